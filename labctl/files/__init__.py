@@ -1,0 +1,1 @@
+"""Parts lists in; exports, reports, worksheets and plots out."""

@@ -1,0 +1,1 @@
+"""Every stored format: recipes, rig files, the run record and its tables."""

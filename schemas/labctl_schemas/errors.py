@@ -1,0 +1,21 @@
+"""Everything that a user or a rig can cause. A message says what happened, where, and what to do."""
+
+
+class LabctlError(Exception):
+    """The base of labctl's own errors. Any other exception is a bug."""
+
+
+class InputError(LabctlError, ValueError):
+    """A file, an option or an argument is wrong."""
+
+
+class RigFault(LabctlError):
+    """The rig gave no reading that can be trusted."""
+
+
+class StoreError(LabctlError):
+    """The database cannot be read or written."""
+
+
+class Stopped(LabctlError):
+    """Somebody asked the run to stop."""

@@ -1,0 +1,131 @@
+"""The recipe: how a product is screened."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+import tomli_w
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from labctl_schemas.design import Design, Family, parse_design
+from labctl_schemas.errors import InputError
+from labctl_schemas.settings import Rate, Settings, read_toml
+
+Layout = Literal["random", "grid", "hypercube"]
+
+
+def _none_by_name(value: object) -> object:
+    """TOML and the command line have no null, so they say `none`."""
+    if isinstance(value, bool):
+        raise ValueError(f"{str(value).lower()} is not valid here. Give a value, or none")
+    return None if isinstance(value, str) and value.strip().lower() == "none" else value
+
+
+Limit = Annotated[Annotated[int, Field(ge=1)] | None, BeforeValidator(_none_by_name)]
+_SMALL_RATES = ("defect_rate", "max_escape_rate", "max_false_reject_rate")
+
+
+class Recipe(Settings):
+    """How a product is screened. The descriptions are also the command line's help."""
+
+    product: str | None = Field(None, description="The product. Its runs share a history.")
+    defect_rate: Rate = Field(0.01, description="The expected share of defective parts: 1%.")
+    learn: bool = Field(True, description="Treat the rate as a first guess, and update it.")
+    max_stages: Limit = Field(None, description="The most stages for a load, or none.")
+    max_pool: Limit = Field(None, description="The most parts in a pool, or none.")
+    design: Annotated[str | None, BeforeValidator(_none_by_name)] = Field(
+        None, description="A family (DP-Three), a design (2x38,1x3), or none for the best strategy."
+    )
+    layout: Layout = Field("random", description="A design's pools: random, grid or hypercube.")
+    confirm_rejects: bool = Field(True, description="Test each part alone before it is failed.")
+    test_seconds: float = Field(1.0, ge=0, description="The time for one test.")
+    stage_seconds: float = Field(0.0, ge=0, description="The extra time for each stage.")
+    sensitivity: Rate = Field(1.0, description="The chance that a pool with a defect fails.")
+    specificity: Rate = Field(1.0, description="The chance that a pool with none passes.")
+    max_escape_rate: Rate = Field(
+        0.01, gt=0, lt=1, description="If tests err: the share of defective parts that may pass."
+    )
+    max_false_reject_rate: Rate = Field(
+        0.001, gt=0, lt=1, description="If tests err: the share of good parts that may fail."
+    )
+    serial_pattern: str | None = Field(
+        None, description="A regular expression that each whole serial must match."
+    )
+
+    @classmethod
+    def read(cls, path: Path | str) -> Self:
+        """The recipe in a TOML file."""
+        values = read_toml(Path(path))
+        _refuse_bare_one(values, f"{path}: ")
+        return cls.parse(values, path)
+
+    def override(self, typed: Mapping[str, Any]) -> Self:
+        """A copy with the values that a person typed, as flags or in the console."""
+        _refuse_bare_one(typed)
+        return self.replace(**typed)
+
+    def to_toml(self) -> str:
+        """The settings that differ from the defaults, as a recipe file."""
+        values = self.model_dump(exclude_defaults=True) | {"defect_rate": self.defect_rate}
+        for key, value in values.items():
+            if key in (*_SMALL_RATES, "sensitivity", "specificity"):
+                values[key] = f"{value * 100:.13g}%"
+        return tomli_w.dumps(values)
+
+    @property
+    def exact(self) -> bool:
+        """Whether tests never err."""
+        return self.sensitivity == 1 and self.specificity == 1
+
+    @property
+    def fixed(self) -> Family | Design | None:
+        """The family or design that `design` names."""
+        return None if self.design is None else parse_design(self.design)
+
+    @field_validator("design")
+    @classmethod
+    def _spell_design(cls, text: str | None) -> str | None:
+        if text is None:
+            return None
+        fixed = parse_design(text)
+        return fixed.name if isinstance(fixed, Family) else str(fixed)
+
+    @field_validator("serial_pattern")
+    @classmethod
+    def _compile_pattern(cls, pattern: str | None) -> str | None:
+        try:
+            re.compile(pattern or "")
+        except (re.error, OverflowError, RecursionError) as error:
+            raise ValueError(f"{pattern!r} is not a regular expression: {error}") from None
+        return pattern
+
+    @model_validator(mode="after")
+    def _fit_together(self) -> Self:
+        fixed = self.fixed
+        if fixed and self.max_stages and fixed.stages > self.max_stages:
+            raise ValueError(
+                f"design: {self.design} has {fixed.stages} stages, counting the last one, "
+                f"but max_stages is {self.max_stages}"
+            )
+        if isinstance(fixed, Design) and self.max_pool:
+            largest = max(size for _, size in fixed.pooled)
+            if largest > self.max_pool:
+                raise ValueError(
+                    f"design: {self.design} has pools of {largest}, but max_pool is {self.max_pool}"
+                )
+        if self.sensitivity + self.specificity <= 1:
+            raise ValueError(
+                "sensitivity and specificity must add up to more than 100%: "
+                "this test is no better than a coin"
+            )
+        return self
+
+
+def _refuse_bare_one(values: Mapping[str, Any], prefix: str = "") -> None:
+    """People write 1 for 1%, and every other number without a % sign is a fraction."""
+    for key in _SMALL_RATES:
+        if re.fullmatch(r"\s*1([.,]0*)?\s*", str(values.get(key))):
+            raise InputError(
+                f'{prefix}{key}: does {values[key]} mean 1% or all parts? Write "1%" or "100%".'
+            )

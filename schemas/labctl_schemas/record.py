@@ -1,0 +1,143 @@
+"""The run record: what a run's facts add up to.
+
+A live run, a resumed one and an audit all fold the same facts through `RunRecord.apply`, so they
+cannot disagree about what happened.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from itertools import groupby
+from typing import Self
+
+from labctl_schemas import facts
+from labctl_schemas.facts import Fact, Placement, Verdict
+
+
+class Status(StrEnum):
+    RUNNING = "running"  # Also a run whose process was killed.
+    STOPPED = "stopped"
+    COMPLETE = "complete"
+
+
+@dataclass(slots=True)
+class PoolRecord:
+    number: int
+    stage: int
+    load: int
+    positions: tuple[int, ...]
+    readings: list[facts.PoolRead] = field(default_factory=list)
+    voided: bool = False
+
+    @property
+    def passed(self) -> bool | None:
+        """The latest reading, or None before the first."""
+        return self.readings[-1].passed if self.readings else None
+
+
+@dataclass(slots=True)
+class LoadRecord:
+    number: int
+    parts: tuple[Placement, ...]
+    stages: list[list[PoolRecord]] = field(default_factory=list)  # Those that are not voided.
+    controls: list[facts.ControlRead] = field(default_factory=list)
+    voids: list[facts.LoadVoided] = field(default_factory=list)
+    judged: facts.LoadJudged | None = None
+
+
+class RunRecord:
+    """One run, as far as it has come."""
+
+    def __init__(self, run: str, start: facts.RunStarted) -> None:
+        self.run = run
+        self.start = start
+        self.rig = start.rig  # As last used: a resume may reach it on another port.
+        self.status = Status.RUNNING
+        self.stop_reason: str | None = None
+        self.updated_at = start.at
+        self.loads = [
+            LoadRecord(number, tuple(parts))
+            for number, parts in groupby(start.parts, lambda part: part.load)
+        ]
+        self.pools: list[PoolRecord] = []  # Pool k is at index k - 1.
+        self.resumes: list[facts.RunResumed] = []
+        self.judgements: dict[int, facts.Judgement] = {}  # By position, as are settlements.
+        self.settlements: dict[int, facts.HoldSettled] = {}
+        self.voided: facts.RunVoided | None = None
+        # Work done, so voided tests count, and corrections do not.
+        self.tests = self.control_tests = self.stages = 0
+
+    @classmethod
+    def replay(cls, run: str, history: Iterable[Fact]) -> Self:
+        start, *rest = history
+        assert isinstance(start, facts.RunStarted)
+        record = cls(run, start)
+        for fact in rest:
+            record.apply(fact)
+        return record
+
+    def apply(self, fact: Fact) -> None:
+        self.updated_at = fact.at
+        match fact:
+            case facts.PoolRead():
+                readings = self.pools[fact.pool - 1].readings
+                self.tests += not readings
+                readings.append(fact)
+            case facts.StagePlanned():
+                stage = [PoolRecord(p.pool, fact.stage, fact.load, p.positions) for p in fact.pools]
+                self.loads[fact.load - 1].stages.append(stage)
+                self.pools += stage
+                self.stages += 1
+            case facts.ControlRead():
+                self.loads[fact.load - 1].controls.append(fact)
+                self.control_tests += 1
+            case facts.LoadVoided():
+                self._void(self.loads[fact.load - 1], fact)
+            case facts.LoadJudged():
+                self.loads[fact.load - 1].judged = fact
+                self.judgements.update((each.position, each) for each in fact.judgements)
+            case facts.RunResumed():
+                self.resumes.append(fact)
+                self.rig, self.status, self.stop_reason = fact.rig, Status.RUNNING, None
+            case facts.RunStopped():
+                self.status, self.stop_reason = Status.STOPPED, fact.reason
+            case facts.RunCompleted():
+                self.status = Status.COMPLETE
+            case facts.HoldSettled():
+                self.settlements[fact.position] = fact
+            case facts.RunVoided():
+                self.voided = fact
+
+    @property
+    def parts(self) -> tuple[Placement, ...]:
+        return self.start.parts
+
+    @property
+    def simulated(self) -> bool:
+        return self.start.rig.is_simulated
+
+    @property
+    def open_load(self) -> LoadRecord | None:
+        """The first load whose verdicts are not released."""
+        return next((load for load in self.loads if load.judged is None), None)
+
+    @property
+    def tests_saved(self) -> int:
+        """Against one test for each judged part. Our controls count against us."""
+        return len(self.judgements) - self.tests - self.control_tests
+
+    def verdict(self, position: int) -> Verdict:
+        """HOLD until the part's load is judged, and again if the run is voided."""
+        decided = self.settlements.get(position) or self.judgements.get(position)
+        return decided.verdict if decided and not self.voided else Verdict.HOLD
+
+    def parts_with(self, verdict: Verdict) -> list[Placement]:
+        return [part for part in self.parts if self.verdict(part.position) is verdict]
+
+    @staticmethod
+    def _void(load: LoadRecord, fact: facts.LoadVoided) -> None:
+        for stage in load.stages:
+            for pool in stage:
+                pool.voided = True
+        load.stages = []
+        load.voids.append(fact)
