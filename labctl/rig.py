@@ -97,7 +97,11 @@ class RelayRig(Rig):
 
     @abstractmethod
     def set_supply(self, on: bool) -> None:
-        """Switch the supply, and raise `RigFault` unless it followed."""
+        """Switch the supply."""
+
+    @abstractmethod
+    def read_supply(self) -> bool:
+        """Ask the hardware whether the supply is on."""
 
     @abstractmethod
     def sense(self, parts: int) -> Sensed:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from pydantic import Field, model_validator
 
@@ -11,6 +11,7 @@ from labctl_schemas.batch import MAX_PARTS
 from labctl_schemas.settings import Settings, read_toml
 
 SIM = "sim"
+S = TypeVar("S", bound=Settings)
 
 
 class RigFile(Settings):
@@ -41,6 +42,10 @@ class RigFile(Settings):
         if isinstance(driver, str) and driver in values:
             values["table"] = values.pop(driver)
         return cls.parse(values, where)
+
+    def driver_settings(self, model: type[S]) -> S:
+        """The driver's table, checked. An error names the rig and the key."""
+        return model.parse(self.table, f"{self.name}: [{self.driver}]")
 
     @property
     def is_simulated(self) -> bool:
