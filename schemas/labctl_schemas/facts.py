@@ -170,3 +170,12 @@ class RigChecked(Fact):
     @property
     def passed(self) -> bool:
         return self.problem is None and not self.faults
+
+
+@dataclass(frozen=True, slots=True)
+class ChainStarted(Fact):
+    """The first record of a station's hash chain. It belongs to no run."""
+
+    station: str  # The computer's name.
+    parent: str | None = None  # After a restore: the chain that this one goes on from,
+    former_head: str | None = None  # and the head hash that the restored file had reached.

@@ -1,0 +1,131 @@
+"""Reading and writing records. Runs, verification, exports and sync all come through here."""
+
+import platform
+import secrets
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from functools import cache
+from itertools import groupby
+from operator import itemgetter
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Select, Table, select
+
+from labctl.store.codec import KINDS, Head, Record, Row, to_record
+from labctl_schemas.facts import ChainStarted, Fact
+from labctl_schemas.tables import heads, records
+
+_SYMBOLS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's base 32: no I, L, O or U to misread.
+_KEY = itemgetter("chain", "seq")
+
+
+def random_name(length: int) -> str:
+    """It starts with a letter, so that no spreadsheet takes it for a number."""
+    rest = (secrets.choice(_SYMBOLS) for _ in range(length - 1))
+    return secrets.choice(_SYMBOLS[10:]) + "".join(rest)
+
+
+def read_heads(connection: Connection) -> list[Head]:
+    """The head of each chain. On a station, the last is the one that it writes to."""
+    return [Head(*row) for row in connection.execute(select(heads).order_by("seq", "chain"))]
+
+
+def read_records(connection: Connection, *where: ColumnElement[bool]) -> Iterator[Record]:
+    """The chosen records, oldest first, with one at a time in memory.
+
+    Choose within one chain or one run. `seq` counts on from a chain to its successor, so it puts
+    either in order.
+    """
+    order = records.c.seq, records.c.chain
+    with ExitStack() as cursors:
+
+        def stream(query: Select[Any]) -> Iterator[Row]:
+            result = connection.execute(query.where(*where), execution_options={"yield_per": 500})
+            names = tuple(cursors.enter_context(result).keys())
+            return (dict(zip(names, row, strict=True)) for row in result)
+
+        @cache
+        def groups(table: Table, kind: str) -> _Groups:
+            joined = (table.c.chain == records.c.chain) & (table.c.seq == records.c.seq)
+            query = select(table).join_from(records, table, joined).where(records.c.kind == kind)
+            return _Groups(stream(query.order_by(*order, *list(table.primary_key)[2:])))
+
+        for entry in stream(select(records).order_by(*order)):
+            kind = entry["kind"]
+            tables = KINDS[kind].tables if kind in KINDS else ()
+            rows = [row for table in tables for row in groups(table, kind).take(_KEY(entry))]
+            yield Record(**entry, rows=rows)
+
+
+def write_records(connection: Connection, new: Sequence[Record]) -> None:
+    """Add records that follow one another on one chain, and move its head to the last."""
+    by_table: dict[Table, list[Row]] = defaultdict(list)
+    for record in new:
+        for table, rows in record.by_table():
+            by_table[table] += rows
+    dialect = connection.dialect.name
+    # The driver's own cursor: this runs for every test, and SQLAlchemy's would double its cost.
+    cursor = connection.connection.cursor()
+    for table, rows in by_table.items():
+        cursor.executemany(_insert(table, dialect), rows)
+    head = {"chain": new[-1].chain, "seq": new[-1].seq, "hash": new[-1].hash}
+    starts = new[0].kind == "chain_started"
+    cursor.execute(_insert(heads, dialect) if starts else _move(dialect), head)
+    cursor.close()
+
+
+def append_facts(connection: Connection, run: str | None, facts: Iterable[Fact]) -> None:
+    """Add facts to the station's chain, which starts with its first fact."""
+    cursor = connection.connection.cursor()
+    cursor.execute("SELECT chain, seq, hash FROM heads ORDER BY seq DESC LIMIT 1")
+    found = cursor.fetchall()
+    head = Head(*found[0]) if found else start_chain(connection)
+    new = []
+    for fact in facts:
+        new.append(to_record(fact, run, head))
+        head = new[-1].head
+    if new:
+        write_records(connection, new)
+
+
+def start_chain(
+    connection: Connection, parent: Head | None = None, former_head: str | None = None
+) -> Head:
+    """Start a chain: a station's first, or one that goes on from the end of `parent`."""
+    fact = ChainStarted(platform.node(), parent.chain if parent else None, former_head)
+    seq, previous = (parent.seq, parent.hash) if parent else (0, "")
+    record = to_record(fact, None, Head(random_name(8), seq, previous))
+    write_records(connection, [record])
+    return record.head
+
+
+class _Groups:
+    """One table's rows, handed out record by record."""
+
+    def __init__(self, rows: Iterator[Row]) -> None:
+        self._groups = groupby(rows, _KEY)
+        self._next = next(self._groups, None)
+
+    def take(self, key: object) -> list[Row]:
+        if self._next is None or self._next[0] != key:
+            return []
+        rows = list(self._next[1])
+        self._next = next(self._groups, None)
+        return rows
+
+
+def _mark(name: str, dialect: str) -> str:
+    return f":{name}" if dialect == "sqlite" else f"%({name})s"
+
+
+@cache
+def _insert(table: Table, dialect: str) -> str:
+    names = table.c.keys()
+    marks = ", ".join(_mark(name, dialect) for name in names)
+    return f"INSERT INTO {table.name} ({', '.join(names)}) VALUES ({marks})"
+
+
+def _move(dialect: str) -> str:
+    seq, digest, chain = (_mark(name, dialect) for name in ("seq", "hash", "chain"))
+    return f"UPDATE heads SET seq = {seq}, hash = {digest} WHERE chain = {chain}"

@@ -1,0 +1,208 @@
+"""A station's database: one SQLite file."""
+
+import os
+import shutil
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from urllib.parse import quote
+
+from sqlalchemy import Connection, QueuePool, create_engine, event
+
+from labctl.store.database import Damaged, Database
+from labctl_schemas import tables
+from labctl_schemas.errors import InputError, StoreError
+
+LOCK_SECONDS = 10.0  # How long to wait for another program's transaction.
+
+_UNWRITABLE = "Check that the file and its folder may be written, or name another with --db"
+_DAMAGED = "Keep the file as it is, and go on from a backup or with another --db"
+_ADVICE = {
+    sqlite3.SQLITE_BUSY: "Another program holds it. Close that program, and try again",
+    sqlite3.SQLITE_FULL: "Free some space on the disk, and try again",
+    sqlite3.SQLITE_IOERR: "The disk may be full or failing. Check it, and try again",
+    sqlite3.SQLITE_READONLY: _UNWRITABLE,
+    sqlite3.SQLITE_CANTOPEN: _UNWRITABLE,
+    sqlite3.SQLITE_PERM: _UNWRITABLE,
+}
+_READS = {
+    sqlite3.SQLITE_SELECT,
+    sqlite3.SQLITE_READ,
+    sqlite3.SQLITE_FUNCTION,
+    sqlite3.SQLITE_RECURSIVE,
+}
+
+
+class SqliteFile(Database):
+    """Opened to write, it is made or migrated first. Opened to read, it is never changed."""
+
+    def __init__(self, path: Path, read_only: bool) -> None:
+        self.name = str(path)
+        self.path = path.absolute()
+        self._read_only = read_only
+        self._turn = threading.Lock()
+        self._writer: Connection | None = None
+        self._cleanup = ExitStack()
+        self.engine = create_engine("sqlite://", creator=self._connect, poolclass=QueuePool)
+        event.listen(self.engine, "begin", self._begin)
+        try:
+            if self.path.is_dir():
+                raise StoreError(
+                    f"{path}: this is a folder. Name a database file, as in labctl.db."
+                )
+            self._prepare_to_read() if read_only else self._prepare_to_write()
+        except BaseException as error:
+            self.close()
+            if isinstance(error, OSError):
+                raise StoreError(
+                    f"{path}: cannot open the database: {error.strerror}. {_UNWRITABLE}."
+                ) from None
+            raise
+
+    def close(self) -> None:
+        with self._turn:
+            if self._writer:
+                self._writer.close()
+            super().close()
+            self._cleanup.close()
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        with self._turn, self.explained():
+            self._writer = self._writer or self.engine.connect()
+            with self._writer.begin():
+                yield self._writer
+
+    @contextmanager
+    def untrusted(self, query: str) -> Iterator[sqlite3.Cursor]:
+        with closing(self._connect()) as connection:
+            connection.execute("PRAGMA query_only = ON")
+            # The first use of json_each declares a table, which the authorizer would refuse.
+            connection.execute("SELECT * FROM json_each('[]')")
+            connection.set_authorizer(
+                lambda action, *_: sqlite3.SQLITE_OK if action in _READS else sqlite3.SQLITE_DENY
+            )
+            connection.set_progress_handler(lambda: 0, 100_000)  # Lets Ctrl-C through.
+            yield connection.execute(query)
+
+    def explain(self, error: BaseException) -> StoreError:
+        if advice := _ADVICE.get(_code(error)):
+            return StoreError(f"{self.name}: cannot use the database: {error}. {advice}.")
+        return Damaged(f"{self.name}: the database is damaged, or is none: {error}. {_DAMAGED}.")
+
+    def copy_to(self, target: Path) -> None:
+        """Write one consistent, self-contained copy, even while a run is writing."""
+        with new_file(target) as partial, closing(sqlite3.connect(partial)) as copy:
+            with closing(self._connect()) as source:
+                source.backup(copy)
+            copy.execute("PRAGMA journal_mode = DELETE")
+
+    def _connect(self) -> sqlite3.Connection:
+        connection = sqlite3.connect(
+            f"file:{quote(os.fsencode(self.path), safe='')}?{self._mode()}",
+            uri=True,
+            timeout=LOCK_SECONDS,
+            isolation_level=None,  # `_begin` starts each transaction.
+            check_same_thread=False,
+        )
+        connection.text_factory = lambda data: data.decode(errors="surrogateescape")
+        try:
+            connection.execute("PRAGMA synchronous = FULL")
+            connection.execute("PRAGMA fullfsync = ON")  # macOS syncs to the disk only with this.
+            connection.execute(f"PRAGMA query_only = {self._read_only}")
+        except sqlite3.Error:
+            connection.close()
+            raise
+        return connection
+
+    def _mode(self) -> str:
+        """A reader leaves no file behind, and does not fold a killed run's log into the file."""
+        if not self._read_only:
+            return "mode=rwc"
+        if self._beside("-wal").exists():
+            return "mode=ro"
+        writable = os.access(self.path, os.W_OK) and os.access(self.path.parent, os.W_OK)
+        return "mode=rw" if writable else "immutable=1"
+
+    def _begin(self, connection: Connection) -> None:
+        # A writer takes the lock before it reads the head, so two cannot extend the same record.
+        statement = "BEGIN IMMEDIATE" if connection is self._writer else "BEGIN"
+        connection.connection.cursor().execute(statement)
+
+    def _prepare_to_write(self) -> None:
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        with self.reading() as connection:
+            found = self.revision(connection)
+        if found not in (None, tables.REVISION):
+            stamp = f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}"
+            self.copy_to(self._beside(f".v{found}-{stamp}.backup"))
+        with self.explained():
+            self._use_wal()
+        if found != tables.REVISION:
+            from labctl_schemas.migrations import upgrade
+
+            with self.writing() as connection:
+                if self.revision(connection) != tables.REVISION:  # Another may have been first.
+                    upgrade(connection)
+
+    def _use_wal(self) -> None:
+        """SQLite does not wait for the lock that this needs, so we do."""
+        deadline = time.monotonic() + LOCK_SECONDS
+        with closing(self._connect()) as connection:
+            while True:
+                try:
+                    connection.execute("PRAGMA journal_mode = WAL")
+                    return
+                except sqlite3.OperationalError as error:
+                    if _code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                        raise
+                    time.sleep(0.01)
+
+    def _prepare_to_read(self) -> None:
+        """Read a private copy wherever the file itself would have to change to be read."""
+        log, index = self._beside("-wal"), self._beside("-shm")
+        stranded = log.exists() and not index.exists() and not os.access(log.parent, os.W_OK)
+        if self.path.exists() and not stranded:
+            with self.reading() as connection:
+                if self.revision(connection) == tables.REVISION:
+                    return
+        copy = Path(self._cleanup.enter_context(TemporaryDirectory())) / "copy.db"
+        if stranded:
+            shutil.copyfile(self.path, copy)
+            shutil.copyfile(log, f"{copy}-wal")
+        elif self.path.exists():
+            self.copy_to(copy)
+        SqliteFile(copy, read_only=False).close()
+        self.engine.dispose()
+        self.path = copy
+
+    def _beside(self, suffix: str) -> Path:
+        return Path(f"{self.path.resolve()}{suffix}")
+
+
+@contextmanager
+def new_file(target: Path) -> Iterator[Path]:
+    """A place to build a database, which gets the target's name only once it is whole."""
+    try:
+        if target.exists():
+            raise InputError(
+                f"{target} exists, and a backup never replaces a file. Name a new one."
+            )
+        with TemporaryDirectory(dir=target.parent, prefix=".labctl-") as folder:
+            partial = Path(folder) / "partial.db"
+            yield partial
+            partial.rename(target)
+    except (OSError, sqlite3.Error) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise StoreError(
+            f"{target}: cannot write the copy: {reason}. Nothing was changed."
+        ) from None
+
+
+def _code(error: BaseException) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF

@@ -1,0 +1,71 @@
+"""Small histories, written fact by fact, whose right answers can be read off this page."""
+
+from datetime import UTC, datetime, timedelta
+from itertools import count
+
+from labctl_schemas import facts
+from labctl_schemas.facts import Control, Judgement, Placement, PlannedPool, Verdict
+from labctl_schemas.recipe import Recipe
+from labctl_schemas.rig_file import RigFile
+
+MONDAY = datetime(2026, 3, 2, 8, tzinfo=UTC)
+BENCH = RigFile(name="bench-1", driver="modbus", port="COM3", sockets=4, reference_socket=5)
+
+
+def screening(
+    serials,
+    defective=(),
+    *,
+    at=MONDAY,
+    rig=BENCH,
+    product="bulb",
+    lot="L1",
+    operator="day-shift",
+    intermittent=(),
+):
+    """A whole run: each load as one pool, then its parts alone if that fails.
+
+    An intermittent part fails in the pool and passes alone, which puts its load on HOLD.
+    """
+    clock = (at + timedelta(seconds=tick) for tick in count())
+    pools, stages = count(1), count(1)
+    parts = tuple(
+        Placement(position, serial, position // rig.sockets + 1, position % rig.sockets + 1)
+        for position, serial in enumerate(serials)
+    )
+
+    def controls(load, closing):
+        for control in (Control.EMPTY_POOL, Control.REFERENCE_SOCKET):
+            yield facts.ControlRead(load, control, closing, control.must_pass, at=next(clock))
+
+    def stage(load, groups, bad):
+        planned = [PlannedPool(next(pools), tuple(p.position for p in group)) for group in groups]
+        yield facts.StagePlanned(load, next(stages), tuple(planned), at=next(clock))
+        for pool, group in zip(planned, groups, strict=True):
+            passed = not any(part.serial in bad for part in group)
+            yield facts.PoolRead(pool.pool, passed, 0.25 if passed else 0.0, at=next(clock))
+
+    recipe = Recipe(product=product, defect_rate=0.05)
+    history = [
+        facts.RunStarted(recipe, rig, operator, lot, 7, "1.0.0", 1, 0.05, parts, at=next(clock)),
+        *controls(1, closing=False),
+    ]
+    for load, first in enumerate(range(0, len(parts), rig.sockets), 1):
+        loaded = parts[first : first + rig.sockets]
+        history += stage(load, [loaded], {*defective, *intermittent})
+        failed = not history[-1].passed
+        if failed:
+            history += stage(load, [[part] for part in loaded], defective)
+        history += controls(load, closing=True)
+        explained = not failed or any(part.serial in defective for part in loaded)
+        others = Verdict.PASS if explained else Verdict.HOLD
+        judgements = tuple(
+            Judgement(part.position, Verdict.FAIL if part.serial in defective else others)
+            for part in loaded
+        )
+        history.append(facts.LoadJudged(load, 0.05, judgements, at=next(clock)))
+    return [*history, facts.RunCompleted(at=next(clock))]
+
+
+def serials(prefix, number):
+    return [f"{prefix}{index}" for index in range(1, number + 1)]
