@@ -79,6 +79,11 @@ class Recipe(Settings):
         return self.sensitivity == 1 and self.specificity == 1
 
     @property
+    def learns(self) -> bool:
+        """A fixed design runs as in the paper, so it never learns."""
+        return self.learn and self.design is None
+
+    @property
     def fixed(self) -> Family | Design | None:
         """The family or design that `design` names."""
         return None if self.design is None else parse_design(self.design)

@@ -1,0 +1,60 @@
+"""Results go to standard output, and everything else to standard error. Users' text stays text."""
+
+import json
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from enum import IntEnum
+
+from rich import box
+from rich.console import Console, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from labctl_schemas.text import visible
+
+out = Console(markup=False, emoji=False, highlight=False)
+err = Console(markup=False, emoji=False, highlight=False, stderr=True)
+
+
+class Exit(IntEnum):
+    DONE = 0
+    CHECK_FAILED = 1
+    BAD_INPUT = 2
+    STOPPED = 3  # Or left parts on HOLD.
+
+
+def plain(value: object, style: str = "") -> Text:
+    """Any value as one line that can neither style nor drive the terminal."""
+    return Text(visible("" if value is None else str(value)), style)
+
+
+def say(message: str, style: str = "") -> None:
+    """A message or a prompt. It is dropped if the terminal has gone."""
+    with suppress(OSError):
+        err.print(plain(message, style), soft_wrap=True)
+
+
+def show(result: str | RenderableType, style: str = "") -> None:
+    """A line of the result, or a table. In a pipe, nothing is wrapped or cut to a width."""
+    if isinstance(result, str):
+        out.print(plain(result, style), soft_wrap=True)
+    elif out.is_terminal:
+        out.print(result)
+    else:
+        Console(markup=False, emoji=False, highlight=False, width=10_000).print(result)
+
+
+def show_json(document: object) -> None:
+    sys.stdout.write(json.dumps(document, indent=2) + "\n")
+
+
+def table(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> Table:
+    """A table. A header that starts with `>` has its column set to the right."""
+    made = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for header in headers:
+        justify = "right" if header.startswith(">") else "left"
+        made.add_column(header.removeprefix(">"), justify=justify, overflow="fold")  # type: ignore[arg-type]
+    for row in rows:
+        made.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
+    return made

@@ -1,0 +1,5 @@
+"""`labctl plan`."""
+
+
+def plan() -> None:
+    """Compare the ways to screen a batch."""

@@ -1,0 +1,138 @@
+"""The defect rate from pooled results alone, with a confidence interval."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Literal
+
+import numpy as np
+
+from labctl.pooling.evidence import Floats
+from labctl_schemas.errors import InputError
+from labctl_schemas.recipe import Recipe
+
+
+@dataclass(frozen=True)
+class RateEstimate:
+    rate: float  # The maximum-likelihood estimate.
+    low: float
+    high: float
+    confidence: float
+
+
+def estimate_from_counts(defective: int, parts: int, confidence: float = 0.95) -> RateEstimate:
+    """The share of defective parts, with Clopper and Pearson's exact interval."""
+    from scipy.special import betaincinv
+
+    tail, good = (1 - confidence) / 2, parts - defective
+    low = float(betaincinv(defective, good + 1, tail)) if defective else 0.0
+    high = float(betaincinv(defective + 1, good, 1 - tail)) if good else 1.0
+    return RateEstimate(defective / parts, low, high, confidence)
+
+
+def estimate_rate(
+    sizes: Sequence[int],
+    passed: Sequence[bool],
+    *,
+    sensitivity: float = 1.0,
+    specificity: float = 1.0,
+    confidence: float = 0.95,
+    interval: Literal["exact", "score"] | None = None,
+) -> RateEstimate:
+    """Estimate the defect rate from each pool's size and result. No part may be in two pools.
+
+    The `exact` interval (Clopper and Pearson) needs pools of one size, and is the default for
+    them. The `score` interval (Wilson's, for equal pools) takes any sizes.
+    """
+    test = Recipe(sensitivity=sensitivity, specificity=specificity)
+    if not len(sizes) or len(sizes) != len(passed):
+        raise InputError(
+            f"There are {len(sizes)} sizes and {len(passed)} results. Give one of each for every pool."
+        )
+    if any(size < 1 or size != int(size) for size in sizes):
+        raise InputError("sizes: each must be a whole number, 1 or more.")
+    if not 0 < confidence < 1:
+        raise InputError(f"confidence: should be between 0 and 1, not {confidence!r}.")
+    distinct, kinds, pools = np.unique(sizes, return_inverse=True, return_counts=True)
+    failed = np.bincount(kinds, np.logical_not(passed))
+    model = _Model(distinct.astype(float), pools.astype(float), failed.astype(float), test)
+    match interval, len(distinct):
+        case ("exact" | None, 1):
+            share = estimate_from_counts(int(failed[0]), len(sizes), confidence)
+            rate, low, high = map(model.rate_that_fails, (share.rate, share.low, share.high))
+            return RateEstimate(rate, low, high, confidence)
+        case ("score" | None, _):
+            return model.score_estimate(confidence)
+    raise InputError("interval: should be 'score', or 'exact' for pools of one size.")
+
+
+@dataclass(frozen=True)
+class _Model:
+    """For each pool size: how many pools there were, and how many of them failed."""
+
+    sizes: Floats
+    pools: Floats
+    failed: Floats
+    test: Recipe
+
+    def rate_that_fails(self, share: float) -> float:
+        """The rate at which that share of equal pools would fail."""
+        clean = min(max((self.test.sensitivity - share) / self._gain, 0), 1)
+        return float(1 - clean ** (1 / self.sizes[0]))
+
+    def score_estimate(self, confidence: float) -> RateEstimate:
+        # The likelihood can have two peaks if tests err, so a grid finds the right one first.
+        logs = np.linspace(math.log(1e-12), math.log(30), 3000)
+        fails, passes, _ = self._chances(logs[:, None])
+        peak = int(
+            (self.failed * np.log(fails) + (self.pools - self.failed) * np.log(passes))
+            .sum(1)
+            .argmax()
+        )
+        z = NormalDist().inv_cdf((1 + confidence) / 2)
+        scores = self._score(logs[:, None])
+
+        def crossing(level: float, index: int) -> float:
+            """The rate where the score falls through `level`, just after this grid point."""
+            if not 0 <= index < len(logs) - 1:
+                return float(index >= 0)
+            log = _root(
+                lambda x: float(self._score(np.array(x))) - level, logs[index], logs[index + 1]
+            )
+            return -math.expm1(-math.exp(log))
+
+        def last(above: Floats) -> int:
+            return int(np.flatnonzero(above)[-1]) if above.any() else -1
+
+        rate = crossing(0, peak if scores[peak] > 0 else peak - 1)
+        if (self.failed >= self.test.sensitivity * self.pools).all():
+            rate = 1.0  # The likelihood only flattens out, so the grid cannot see this.
+        beyond = np.flatnonzero(scores[peak:] < -z)
+        high = crossing(-z, peak + int(beyond[0]) - 1) if len(beyond) else 1.0
+        return RateEstimate(rate, crossing(z, last(scores[: peak + 1] > z)), high, confidence)
+
+    @property
+    def _gain(self) -> float:
+        return self.test.sensitivity + self.test.specificity - 1
+
+    def _chances(self, log_hazard: Floats) -> tuple[Floats, Floats, Floats]:
+        """That a pool fails, that it passes, and how fast the first grows with the hazard."""
+        load = np.minimum(self.sizes * np.exp(log_hazard), 300)
+        clean = self._gain * np.exp(-load)
+        fails = 1 - self.test.specificity - self._gain * np.expm1(-load)
+        return fails, 1 - self.test.sensitivity + clean, self.sizes * clean
+
+    def _score(self, log_hazard: Floats) -> Floats:
+        """The slope of the log likelihood, in its own standard deviations."""
+        fails, passes, slope = self._chances(log_hazard)
+        weight = slope / (fails * passes)
+        surplus = self.failed * passes - (self.pools - self.failed) * fails
+        score: Floats = (surplus * weight).sum(-1) / np.sqrt((self.pools * slope * weight).sum(-1))
+        return score
+
+
+def _root(function: Callable[[float], float], low: float, high: float) -> float:
+    from scipy.optimize import brentq
+
+    return float(brentq(function, low, high)) if function(low) * function(high) < 0 else low

@@ -1,0 +1,100 @@
+"""The defect rate as a belief that the evidence updates.
+
+Rates are handled as hazards, h = -ln(1 - p), because hazards add up: a pool passes with
+probability exp(-(the sum of its parts' hazards)).
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from labctl.pooling.evidence import Bools, Floats
+
+LOWEST_RATE, HIGHEST_RATE = 1e-7, 0.99
+STEP = 2**0.25  # Between the rates considered. Half a step off costs under 0.2% more tests.
+
+# The line is steady, drifts, or has bursts. In each mood its rate jumps with this chance per part.
+_JUMPS = np.array([[0.0], [1 / 1500], [1 / 120]])
+_MOODS = np.array([[0.8], [0.1], [0.1]])
+_MOOD_CHANGE = 1 / 5000  # Per part, so that a long calm does not blind us to a burst.
+_TRUST = 0.55  # The chance that the first guess is about right.
+
+
+def hazard(rate: float) -> float:
+    return -math.log1p(-min(max(rate, LOWEST_RATE), HIGHEST_RATE))
+
+
+def hazards(rates: Floats) -> Floats:
+    return -np.log1p(-np.clip(rates, LOWEST_RATE, HIGHEST_RATE))
+
+
+@dataclass(frozen=True, eq=False)
+class RateBelief:
+    """A hidden Markov model of the line: a probability for each mood and each hazard."""
+
+    grid: Floats
+    weights: Floats  # Moods by grid.
+    anywhere: Floats  # Where a jump lands.
+    pass_chances: Floats  # [i, j]: at hazard j, of the pool that is an even bet at hazard i.
+
+    @classmethod
+    def start(cls, guess: float, learn: bool) -> Self:
+        """With `learn` off the grid is the guess alone, so nothing can move it."""
+        first = hazard(guess)
+        lowest, highest = (math.log(hazard(rate) / first, STEP) for rate in (1e-6, HIGHEST_RATE))
+        steps = np.arange(min(round(lowest), 0), round(highest) + 1) if learn else np.zeros(1)
+        grid = first * STEP**steps
+        # Broad in the logarithm, with heavy tails, around the rates that production lines have.
+        anywhere = _unit((1 + (np.log(grid / 0.03) / 3) ** 2) ** -2.5)
+        near = _unit(np.exp(-0.5 * (steps * math.log(STEP) / 0.25) ** 2))
+        weights = _MOODS * (_TRUST * near + (1 - _TRUST) * anywhere)
+        return cls(grid, weights, anywhere, 0.5 ** (grid / grid[:, None]))
+
+    @property
+    def hazard(self) -> float:
+        """The hazard to plan for: the one whose even-bet pool is an even bet under this belief.
+
+        The mean would be ruled by the small chance of a very high rate.
+        """
+        if len(self.grid) == 1:
+            return float(self.grid[0])
+        return float(self.grid[np.abs(self.pass_chances @ self.weights.sum(0) - 0.5).argmin()])
+
+    @property
+    def rate(self) -> float:
+        return -math.expm1(-self.hazard)
+
+    def given(self, log_likelihood: Floats) -> Self:
+        """Bayes' rule, from the log likelihood of some evidence at each hazard of the grid."""
+        weights = self.weights * np.exp(log_likelihood - log_likelihood.max()) + 1e-300
+        return replace(self, weights=_unit(weights))
+
+    def after(self, good: float, defective: float) -> Self:
+        """After that many more good and defective parts, during which the rate may have jumped."""
+        if len(self.grid) == 1:
+            return self
+        belief = self.given(defective * np.log(-np.expm1(-self.grid)) - good * self.grid)
+        # A jump to a rate that would have shown itself in these parts has not happened.
+        unseen = -np.expm1(-(good + 1) * self.grid) / -np.expm1(-self.grid)
+        jumps = self.anywhere * np.minimum(unseen if not defective else 1.0, good + defective)
+        moods = belief.weights.sum(1, keepdims=True)
+        parts = good + defective
+        weights = belief.weights * np.exp(-_JUMPS * parts) + moods * _JUMPS * jumps
+        change = -math.expm1(-_MOOD_CHANGE * parts)
+        return replace(
+            self, weights=_unit((1 - change) * weights + change * _MOODS * weights.sum(0))
+        )
+
+    def after_load(self, good: Bools, defective: Bools, weights: Floats) -> Self:
+        """After a load's verdicts, taken in production order. `weights` are the relative risks."""
+        belief, seen = self, 0.0
+        exposure = np.cumsum(weights * good)
+        for so_far in exposure[defective].tolist():
+            belief, seen = belief.after(so_far - seen, 0).after(0, 1), so_far
+        return belief.after(float(exposure[-1]) - seen, 0)
+
+
+def _unit(weights: Floats) -> Floats:
+    return weights / float(weights.sum())

@@ -1,0 +1,90 @@
+"""What chooses a load's next stage from its evidence."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from labctl.pooling.evidence import Evidence, Floats, Pool, Test
+from labctl.pooling.learning import RateBelief
+from labctl.pooling.verdicts import contradictions, rule_priors
+from labctl_schemas.recipe import Recipe
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """One load, as a strategy is told it."""
+
+    recipe: Recipe
+    weights: Floats  # Each part's hazard, relative to the one that `belief` is about.
+    belief: RateBelief
+    risks: Sequence[float | None] | None = None  # As given, for the verdict rule.
+    seed: tuple[int, ...] = (0,)
+
+    @property
+    def size(self) -> int:
+        return len(self.weights)
+
+    @property
+    def max_pool(self) -> int:
+        return min(self.recipe.max_pool or self.size, self.size)
+
+
+class Strategy(ABC):
+    """Screens one load.
+
+    Only `observe` may change what a strategy knows, and it must accept any stage, whoever chose
+    it. So a resume replays the stored stages, and gets the pools that an unbroken run would.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.recipe = problem.recipe
+        self.belief = problem.belief
+        self.evidence = Evidence(problem.size, problem.recipe.confirm_rejects)
+
+    def observe(self, stage: Sequence[Test]) -> None:
+        self.evidence.add(stage)
+
+    def next_stage(self) -> list[Pool]:
+        """The pools to test next. None once the load is ready for its verdicts."""
+        return self.choose() or self._retests()
+
+    @abstractmethod
+    def choose(self) -> list[Pool]:
+        """The strategy's own next pools, or none when it has no more."""
+
+    def priors(self) -> Floats:
+        """Each part's chance of being defective before any test of it, at the rate now believed."""
+        return -np.expm1(-self.problem.weights * self.belief.hazard)
+
+    def rule_priors(self) -> Floats:
+        """The priors that the verdict rule would use now."""
+        return rule_priors(self.problem.risks or [None] * self.problem.size, self.belief.rate)
+
+    def random(self) -> np.random.Generator:
+        """This stage's own random numbers, the same however the run came to it."""
+        return np.random.default_rng((*self.problem.seed, len(self.evidence.stages)))
+
+    def _retests(self) -> list[Pool]:
+        """Each part of a contradicted pool, alone, once after the contradiction came to light."""
+        contradicted = set(contradictions(self.evidence.tests))
+        if not contradicted:
+            return []
+        first_passed: dict[int, int] = {}
+        last_alone: dict[int, int] = {}
+        failed_in: dict[Pool, int] = {}
+        for number, stage in enumerate(self.evidence.stages):
+            for test in stage:
+                if test.passed:
+                    first_passed |= {p: number for p in test.pool if p not in first_passed}
+                elif test in contradicted:
+                    failed_in[test.pool] = number
+                if len(test.pool) == 1:
+                    last_alone[test.pool[0]] = number
+        parts: set[int] = set()
+        for pool, number in failed_in.items():
+            since = max(number, *(first_passed[part] for part in pool))
+            parts.update(part for part in pool if last_alone.get(part, -1) <= since)
+        return [(part,) for part in sorted(parts)]

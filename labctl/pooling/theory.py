@@ -1,0 +1,61 @@
+"""The paper's formulas for large batches (Balzer, arXiv 2504.00611), per part."""
+
+import math
+from collections.abc import Sequence
+
+from labctl_schemas.design import Design
+from labctl_schemas.errors import InputError
+
+POOLING_LIMIT = (3 - math.sqrt(5)) / 2  # Above this rate no pooling pays (Ungar, 1960).
+
+
+def counting_bound(rate: float) -> float:
+    """The entropy H(p): no procedure averages fewer tests per part on independent parts."""
+    return -sum(share * math.log2(share) for share in (rate, 1 - rate) if share > 0) + 0.0
+
+
+def information_rate(rate: float, tests_per_part: float) -> float:
+    """The paper's "rate": the bits learned per test, at most 1."""
+    return counting_bound(rate) / tests_per_part
+
+
+def suspects(design: Design, rate: float) -> list[float]:
+    """The share of the batch that enters each stage, the last one included.
+
+    Lemma 3 gives the share that a stage r x s leaves: p + q(1 - q^(s-1))^r. The paper applies it
+    with the batch's p at every stage. That is right for a later stage of one round, cut from the
+    suspects in order: exact where pools nest, and within about 2% after a first stage of more
+    rounds. A stage of more rounds has to shuffle the suspects, which are richer in defects, so
+    from there on their own rate takes the place of p. Otherwise designs could beat the bound.
+    """
+    shares, shuffled = [1.0], 1.0
+    for rounds, size in design.pooled:
+        if rounds > 1:
+            shuffled = shares[-1]
+        p = min(rate / shuffled, 1.0) if shuffled else 0.0
+        shares.append(
+            min(shares[-1], shuffled * (p + (1 - p) * (1 - (1 - p) ** (size - 1)) ** rounds))
+        )
+    return shares
+
+
+def tests_per_part(design: Design, rate: float) -> float:
+    """Theorem 1, corrected as in `suspects`. It is optimistic if a batch holds few pools."""
+    costs = [*(rounds / size for rounds, size in design.pooled), 1.0]
+    return sum(cost * share for cost, share in zip(costs, suspects(design, rate), strict=True))
+
+
+def duration_per_part(
+    design: Design, rate: float, stage_times: Sequence[float] | None = None, parallel: bool = True
+) -> float:
+    """Theorem 2: how long a part waits for its verdict, on average.
+
+    `stage_times` has a time for each stage, 1 by default. Unless a stage's rounds run in
+    `parallel`, each of them takes that time.
+    """
+    times = [1.0] * design.stages if stage_times is None else stage_times
+    if len(times) != design.stages:
+        raise InputError(f"stage_times: {design} needs {design.stages} times, not {len(times)}.")
+    repeats = [*(1 if parallel else rounds for rounds, _ in design.pooled), 1]
+    shares = suspects(design, rate)
+    return sum(n * time * share for n, time, share in zip(repeats, times, shares, strict=True))

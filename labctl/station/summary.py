@@ -1,0 +1,60 @@
+"""What every front end says about a run, in the same words."""
+
+from labctl.pooling.estimate import RateEstimate, estimate_from_counts
+from labctl.pooling.plan import Plan
+from labctl.station.controls import control_tests
+from labctl_schemas.facts import Verdict
+from labctl_schemas.record import RunRecord
+
+
+def planned_tests(plan: Plan) -> float:
+    """The tests expected, controls included."""
+    return plan.expected_tests + control_tests(plan.recipe, plan.loads)
+
+
+def planned_seconds(plan: Plan) -> float:
+    """The time expected, controls included, but not the loading."""
+    return plan.chosen.seconds + control_tests(plan.recipe, plan.loads) * plan.recipe.test_seconds
+
+
+def observed_rate(record: RunRecord, confidence: float = 0.95) -> RateEstimate | None:
+    """The defect rate among the parts that passed or failed, once there are any."""
+    verdicts = [judgement.verdict for judgement in record.judgements.values()]
+    failed, passed = verdicts.count(Verdict.FAIL), verdicts.count(Verdict.PASS)
+    return estimate_from_counts(failed, failed + passed, confidence) if failed + passed else None
+
+
+def rate_alert(record: RunRecord) -> str | None:
+    """A message if the rate is surely (99%, two-sided) more than twice the recipe's."""
+    seen = observed_rate(record, confidence=0.99)
+    if seen is None:
+        return None
+    risks = [record.parts[position].risk for position in record.judgements]
+    expected = sum(record.start.recipe.defect_rate if r is None else r for r in risks) / len(risks)
+    if seen.low <= 2 * expected:
+        return None
+    return (
+        f"Alert: the defect rate is {percent(seen.rate)}, far above the {percent(expected)} "
+        "that the recipe expects. Check the line and the rig."
+    )
+
+
+def savings(record: RunRecord) -> str:
+    """The tests made, against testing one by one."""
+    made = f"{record.tests:,} tests and {record.control_tests:,} controls"
+    parts, saved = len(record.judgements), record.tests_saved
+    if not parts:
+        return f"{made}."
+    if saved <= 0:
+        return f"{made}, against {parts:,} one by one: none saved."
+    return f"{made} instead of {parts:,} one by one: {saved:,} saved ({saved / parts:.0%})."
+
+
+def percent(rate: float) -> str:
+    return f"{rate * 100:.3g}%"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 90 * 60 else f"{seconds / 3600:.1f} h"
