@@ -1,18 +1,29 @@
 """The Rig interface, and finding a driver by entry point. A driver imports only this module."""
 
+import hashlib
+import inspect
+import math
+import os
+import tempfile
 import threading
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from importlib.metadata import entry_points
+from pathlib import Path
 from typing import TypeVar
 
-from labctl_schemas.errors import InputError, RigFault, Stopped
-from labctl_schemas.rig_file import RigFile
+import platformdirs
+
+from labctl_schemas.errors import InputError, LabctlError, RigFault, Stopped
+from labctl_schemas.rig_file import SIM, RigFile
 
 DRIVER_GROUP = "labctl.drivers"
+RELEASE_MS = 20  # Twice the time that common relays take to open.
 T = TypeVar("T")
+R = TypeVar("R")
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,9 +94,28 @@ class Rig(ABC):
     def make_safe(self) -> None:
         """Switch the supply off, then bypass every socket."""
 
+    def readings(self, pools: Sequence[Pool]) -> Iterator[Reading]:
+        """`test` as the station calls it: whatever a driver does wrong becomes a `RigFault`."""
+        asked, unread = set(pools), set(pools)
+        with driver_faults(self.file):
+            for reading in self.test(pools):
+                expected = reading.pool in (asked if self.by_hand else unread)
+                if not expected or reading.passed not in (True, False):
+                    raise ValueError(f"it gave {reading}, which answers no open pool")
+                unread.discard(reading.pool)
+                value = reading.value
+                storable = None if value is None or not math.isfinite(value) else float(value)
+                yield Reading(reading.pool, bool(reading.passed), storable)
+            if any(pool.entered is None for pool in unread):
+                raise ValueError("it left a pool unread")
+
 
 class RelayRig(Rig):
-    """A rig of bypass relays. It keeps the switching order; a driver supplies four primitives."""
+    """A rig of bypass relays. It keeps the switching order; a driver supplies five primitives."""
+
+    # As last read back. Unknown at first, and from a write until its read-back.
+    _pool: frozenset[int] | None = None
+    _supply_is_off = False
 
     @abstractmethod
     def set_relays(self, sockets: frozenset[int]) -> None:
@@ -107,12 +137,23 @@ class RelayRig(Rig):
     def sense(self, parts: int) -> Sensed:
         """Read the string, which has this many sockets in it."""
 
+    def must_switch(self, socket: int, sockets: frozenset[int]) -> bool:
+        """For `set_relays`: False if this socket's relay is known to be right already."""
+        return self._pool is None or (socket in self._pool) != (socket in sockets)
+
     def test(self, pools: Sequence[Pool]) -> Iterator[Reading]:
         for pool in pools:
-            sensed = self._retrying(self._measure, pool)
+            try:
+                sensed = self._retrying(self._measure, pool)
+            except BaseException:
+                # At once: storing the reason for the stop may take a while.
+                with suppress(Exception):
+                    self.set_supply(False)
+                raise
             yield Reading(pool, sensed.passed, sensed.value)
 
     def make_safe(self) -> None:
+        self._pool, self._supply_is_off = None, False
         self._retrying(self._switch, frozenset())
 
     def _measure(self, pool: Pool) -> Sensed:
@@ -120,58 +161,161 @@ class RelayRig(Rig):
         self._switch(sockets)
         self.attendant.wait(self.file.settle_ms / 1000)
         if pool.supply:
+            self._supply_is_off = False
             self.set_supply(True)
             self.attendant.wait(self.file.settle_ms / 1000)
-        sensed = self.sense(len(sockets))
-        # A board that resets when the supply comes on bypasses its sockets, and they would pass.
-        self._read_back(sockets)
-        self.set_supply(False)
+        sensed = self._sense(len(sockets))
+        # A board may reset when the supply comes on. A relay board then bypasses its sockets, which
+        # would pass. The supply's board drops the supply, and good parts would fail.
+        self._read_back(sockets, "changed during the test. Check that its board does not reset")
+        if self.read_supply() != pool.supply:
+            raise RigFault(
+                "the supply changed during the test. Check that its board does not reset"
+            )
+        self._supply_off()
         return sensed
 
+    def _sense(self, parts: int) -> Sensed:
+        """A transport that cannot vouch for one reply overrides this, and asks again."""
+        return self.sense(parts)
+
     def _switch(self, sockets: frozenset[int]) -> None:
-        self.set_supply(False)
-        self.set_relays(sockets)
-        self._read_back(sockets)
+        self._supply_off()
+        try:
+            self.set_relays(sockets)
+        finally:
+            self._pool = None
+        self._read_back(sockets, "reads back wrong. Check its board")
 
-    def _read_back(self, sockets: frozenset[int]) -> None:
-        if wrong := sockets ^ self.read_relays():
-            raise RigFault(f"the relay of socket {min(wrong)} reads back wrong. Check its board")
+    def _supply_off(self) -> None:
+        if not self._supply_is_off:
+            self.set_supply(False)
+            if self.read_supply():
+                raise RigFault("the supply does not switch off. Check its relay")
+            # Not the attendant's wait, which would refuse during a stop.
+            if self.file.settle_ms:
+                time.sleep(min(self.file.settle_ms, RELEASE_MS) / 1000)
+            self._supply_is_off = True
 
-    def _retrying(self, action: Callable[[T], "R"], argument: T) -> "R":
+    def _read_back(self, sockets: frozenset[int], complaint: str) -> None:
+        self._pool = self.read_relays()
+        if wrong := sockets ^ self._pool:
+            raise RigFault(f"the relay of socket {min(wrong)} {complaint}")
+
+    def _retrying(self, action: Callable[[T], R], argument: T) -> R:
         for _ in range(self.file.tries - 1):
-            with suppress(RigFault):
+            try:
                 return action(argument)
+            except RigFault:
+                self._pool, self._supply_is_off = None, False
         return action(argument)
 
 
-R = TypeVar("R")
+@contextmanager
+def driver_faults(file: RigFile) -> Iterator[None]:
+    """Around a call into a driver, which may be a stranger's and raise anything."""
+    try:
+        yield
+    except LabctlError:
+        raise
+    except Exception as error:
+        raise RigFault(
+            f"the {file.driver} driver failed ({type(error).__name__}: {error}). "
+            "Check the rig, or report this to the driver's author"
+        ) from error
 
 
 def driver_names() -> list[str]:
     return sorted(entry_points(group=DRIVER_GROUP).names)
 
 
+def load_driver(name: str) -> type[Rig]:
+    """The installed driver of that name."""
+    for entry in entry_points(group=DRIVER_GROUP, name=name):
+        try:
+            driver: type[Rig] = entry.load()
+        except Exception as error:
+            raise InputError(f"driver: {name!r} does not load: {error}. Reinstall it.") from error
+        return driver
+    raise InputError(f"driver: there is no {name!r}. Installed: {', '.join(driver_names())}.")
+
+
+def ready_files(name: str) -> list[Path]:
+    """The rig files that come with a driver: `rigs/NAME-*.toml` beside its module."""
+    folder = Path(inspect.getfile(load_driver(name))).with_name("rigs")
+    return sorted(folder.glob(f"{name}-*.toml"))
+
+
 def build_rig(file: RigFile, attendant: Attendant | None = None) -> Rig:
     """The rig file's driver, with its settings checked but not connected."""
-    for entry in entry_points(group=DRIVER_GROUP, name=file.driver):
-        driver: type[Rig] = entry.load()
+    try:
+        driver = load_driver(file.driver)
+    except InputError as error:
+        raise InputError(f"{file.name}: {error}") from error
+    with driver_faults(file):
         return driver(file, attendant or Attendant())
-    raise InputError(
-        f"{file.name}: driver: there is no driver {file.driver!r}. "
-        f"Installed: {', '.join(driver_names())}."
-    )
 
 
 @contextmanager
 def open_rig(file: RigFile, attendant: Attendant | None = None) -> Iterator[Rig]:
-    """The connected rig, in its safe state on the way in and on every way out."""
+    """The connected rig, ours alone, in its safe state on the way in and on every way out."""
     rig = build_rig(file, attendant)
-    rig.open()
-    try:
-        rig.make_safe()
+    with ExitStack() as stack:
+        if file.driver != SIM:
+            stack.enter_context(_exclusive(file))
+        stack.callback(_close, rig)
+        with driver_faults(file):
+            rig.open()
+            rig.make_safe()
         try:
             yield rig
-        finally:
+        except BaseException as cause:
+            _leave_safe(rig, cause)
+            raise
+        _leave_safe(rig, None)
+
+
+def _leave_safe(rig: Rig, cause: BaseException | None) -> None:
+    """Say so if the rig is not safe, but never in place of the error that brought us here."""
+    try:
+        with driver_faults(rig.file):
             rig.make_safe()
-    finally:
+    except RigFault as fault:
+        warning = "The rig may not be safe: switch its supply off by hand"
+        if cause is None:
+            raise RigFault(f"{fault}. {warning}") from fault
+        if isinstance(cause, LabctlError):
+            cause.args = (f"{str(cause).rstrip('.')}. {warning}",)
+        else:
+            cause.add_note(f"{fault}. {warning}.")
+
+
+def _close(rig: Rig) -> None:
+    # No result depends on how the port closes.
+    with suppress(Exception):
         rig.close()
+
+
+@contextmanager
+def _exclusive(file: RigFile) -> Iterator[None]:
+    """Hold a lock that the system frees if we are killed. A URL has no lock of its own."""
+    import filelock  # It loads asyncio.
+
+    if file.port is None:
+        folder, key = platformdirs.user_state_path("labctl"), file.name
+    else:
+        folder = Path(tempfile.gettempdir())  # Every user of this computer shares its ports.
+        key = os.path.realpath(file.port) if file.port.startswith("/") else file.port.lower()
+        key = key.partition("?")[0].replace("//localhost:", "//127.0.0.1:")
+    digest = hashlib.sha256(key.encode(errors="replace")).hexdigest()[:16]
+    lock = filelock.FileLock(folder / f"labctl-rig-{digest}.lock", mode=0o666)
+    try:
+        lock.acquire(blocking=False)
+    except filelock.Timeout:
+        raise RigFault("the rig is in use by another labctl. Let it finish, or stop it") from None
+    except OSError as error:
+        raise RigFault(f"cannot lock the rig: {error.strerror}. Check {lock.lock_file}") from None
+    try:
+        yield
+    finally:
+        lock.release()

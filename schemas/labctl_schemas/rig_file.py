@@ -1,13 +1,16 @@
 """The rig file: one fixture, and how to reach it."""
 
+import re
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Any, Literal, Self, TypeVar
 
-from pydantic import Field, model_validator
+import tomli_w
+from pydantic import Field, field_validator, model_validator
 
 from labctl_schemas.batch import MAX_PARTS
+from labctl_schemas.errors import InputError
 from labctl_schemas.settings import Settings, read_toml
 
 SIM = "sim"
@@ -20,13 +23,17 @@ class RigFile(Settings):
     name: str = Field(min_length=1)
     driver: str
     port: str | None = None
-    baud: int = Field(9600, gt=0)
+    baud: int = Field(default=9600, gt=0, le=100_000_000)
+    framing: str = "8N1"
+    flow_control: Literal["none", "xonxoff", "rtscts"] = "none"
+    echo: bool = False  # The adapter hands back what it sends.
+    timeout_ms: float | None = Field(default=None, ge=1, le=60_000)  # None: the driver's own.
     sockets: int = Field(ge=1, le=MAX_PARTS)
-    reference_socket: int | None = Field(None, ge=1)
+    reference_socket: int | None = Field(default=None, ge=1)
     disabled_sockets: tuple[int, ...] = ()
-    columns: int | None = Field(None, ge=1)
-    settle_ms: float = Field(40, ge=0)
-    tries: int = Field(3, ge=1)
+    columns: int | None = Field(default=None, ge=1)
+    settle_ms: float = Field(default=40, ge=0, le=3_600_000)
+    tries: int = Field(default=3, ge=1, le=20)
     simulated: bool = False
     table: dict[str, Any] = Field(default_factory=dict)
 
@@ -37,11 +44,21 @@ class RigFile(Settings):
 
     @classmethod
     def from_toml(cls, values: Mapping[str, Any], where: object) -> Self:
+        """The rig in a parsed TOML file. `where` starts any error message."""
         values = dict(values)
         driver = values.get("driver")
-        if isinstance(driver, str) and driver in values:
+        if not isinstance(driver, str):
+            raise InputError(f'{where}: driver: name the rig\'s driver, as in driver = "modbus".')
+        for key, value in values.items():
+            if key != driver and (key == "table" or isinstance(value, dict)):
+                raise InputError(f"{where}: unknown key {key!r}. The driver's table is [{driver}].")
+        if driver in values:
             values["table"] = values.pop(driver)
         return cls.parse(values, where)
+
+    def to_toml(self) -> str:
+        values = self.model_dump(exclude_unset=True, exclude_none=True, exclude={"table"})
+        return tomli_w.dumps(values | {self.driver: self.table})
 
     def driver_settings(self, model: type[S]) -> S:
         """The driver's table, checked. An error names the rig and the key."""
@@ -56,6 +73,20 @@ class RigFile(Settings):
         """The sockets that a load fills, in order."""
         skipped = {*self.disabled_sockets, self.reference_socket}
         return tuple(socket for socket in range(1, self.sockets + 1) if socket not in skipped)
+
+    @property
+    def last_socket(self) -> int:
+        """The highest socket that needs a relay."""
+        return self.reference_socket or self.sockets
+
+    @field_validator("framing")
+    @classmethod
+    def _spell_framing(cls, framing: str) -> str:
+        if not re.fullmatch("[78][NEO][12]", framing.upper()):
+            raise ValueError(
+                f"{framing!r} is not data bits, parity and stop bits, as in 8N1 or 7E2"
+            )
+        return framing.upper()
 
     @model_validator(mode="after")
     def _sockets_exist(self) -> Self:

@@ -9,7 +9,7 @@ _HEALTHY = Faults()
 
 
 class Fixture:
-    """The truth behind every simulator. It starts empty. A test costs time in step with its pool."""
+    """The truth behind every simulator. It starts empty. A test costs O(pool) time."""
 
     def __init__(self, faults: Faults = _HEALTHY) -> None:
         self.filled: frozenset[int] = frozenset()
