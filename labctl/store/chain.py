@@ -3,7 +3,7 @@
 import platform
 import secrets
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import cache
 from itertools import groupby
@@ -20,18 +20,28 @@ _SYMBOLS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's base 32: no I, L, O
 _KEY = itemgetter("chain", "seq")
 
 
-def random_name(length: int) -> str:
-    """It starts with a letter, so that no spreadsheet takes it for a number."""
-    rest = (secrets.choice(_SYMBOLS) for _ in range(length - 1))
-    return secrets.choice(_SYMBOLS[10:]) + "".join(rest)
+def new_run_id() -> str:
+    """Random, so that stations need not agree on it, even one restored from a backup."""
+    name = _random_name(10)
+    return f"{name[:5]}-{name[5:]}"
 
 
-def read_heads(connection: Connection) -> list[Head]:
-    """The head of each chain. On a station, the last is the one that it writes to."""
-    return [Head(*row) for row in connection.execute(select(heads).order_by("seq", "chain"))]
+def hash_at(connection: Connection, chain: str, seq: int) -> str | None:
+    query = select(records.c.hash).where(records.c.chain == chain, records.c.seq == seq)
+    return connection.execute(query).scalar()
 
 
-def read_records(connection: Connection, *where: ColumnElement[bool]) -> Iterator[Record]:
+def read_heads(connection: Connection, run: str | None = None) -> list[Head]:
+    """The head of each chain, or of each that holds the run. A station writes to the last."""
+    query = select(heads).order_by("seq", "chain")
+    if run is not None:
+        query = query.where(heads.c.chain.in_(select(records.c.chain).where(records.c.run == run)))
+    return [Head(*row) for row in connection.execute(query)]
+
+
+def read_records(
+    connection: Connection, *where: ColumnElement[bool]
+) -> Generator[Record, None, None]:
     """The chosen records, oldest first, with one at a time in memory.
 
     Choose within one chain or one run. `seq` counts on from a chain to its successor, so it puts
@@ -95,7 +105,7 @@ def start_chain(
     """Start a chain: a station's first, or one that goes on from the end of `parent`."""
     fact = ChainStarted(platform.node(), parent.chain if parent else None, former_head)
     seq, previous = (parent.seq, parent.hash) if parent else (0, "")
-    record = to_record(fact, None, Head(random_name(8), seq, previous))
+    record = to_record(fact, None, Head(_random_name(8), seq, previous))
     write_records(connection, [record])
     return record.head
 
@@ -113,6 +123,12 @@ class _Groups:
         rows = list(self._next[1])
         self._next = next(self._groups, None)
         return rows
+
+
+def _random_name(length: int) -> str:
+    """It starts with a letter, so that no spreadsheet takes it for a number."""
+    rest = (secrets.choice(_SYMBOLS) for _ in range(length - 1))
+    return secrets.choice(_SYMBOLS[10:]) + "".join(rest)
 
 
 def _mark(name: str, dialect: str) -> str:

@@ -91,7 +91,7 @@ _COLUMNS: dict[Table, dict[str, Callable[[Any], Cell]]] = {
     }
     for table in tables.metadata.tables.values()
 }
-_canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), default=repr).encode
+_canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), default=list).encode
 
 
 @dataclass(frozen=True, slots=True)

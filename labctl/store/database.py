@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
-from typing import Any
+from typing import Any, Self
 
 from sqlalchemy import Connection, Engine, inspect
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
@@ -25,8 +25,8 @@ class Database(ABC):
     engine: Engine
 
     @abstractmethod
-    def writing(self) -> AbstractContextManager[Connection]:
-        """One durable transaction, which has its turn among all who write."""
+    def writing(self, turn: str = "") -> AbstractContextManager[Connection]:
+        """One durable transaction. Writers who name the same `turn` never overlap."""
 
     @abstractmethod
     def untrusted(self, query: str) -> AbstractContextManager[Any]:
@@ -36,8 +36,22 @@ class Database(ABC):
     def explain(self, error: BaseException) -> StoreError:
         """What a driver's error means, and what to do about it."""
 
+    @abstractmethod
+    def check(self, connection: Connection) -> Iterator[str]:
+        """What is wrong with the views and indexes, through which commands read the tables."""
+
+    @abstractmethod
+    def triggers(self, connection: Connection) -> set[str]:
+        """The names of the triggers in force."""
+
     def close(self) -> None:
         self.engine.dispose()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:

@@ -17,6 +17,7 @@ from sqlalchemy import Connection, QueuePool, create_engine, event
 from labctl.store.database import Damaged, Database
 from labctl_schemas import tables
 from labctl_schemas.errors import InputError, StoreError
+from labctl_schemas.views import views
 
 LOCK_SECONDS = 10.0  # How long to wait for another program's transaction.
 
@@ -72,7 +73,7 @@ class SqliteFile(Database):
             self._cleanup.close()
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
+    def writing(self, turn: str = "") -> Iterator[Connection]:
         with self._turn, self.explained():
             self._writer = self._writer or self.engine.connect()
             with self._writer.begin():
@@ -94,6 +95,26 @@ class SqliteFile(Database):
         if advice := _ADVICE.get(_code(error)):
             return StoreError(f"{self.name}: cannot use the database: {error}. {advice}.")
         return Damaged(f"{self.name}: the database is damaged, or is none: {error}. {_DAMAGED}.")
+
+    def check(self, connection: Connection) -> Iterator[str]:
+        query = "SELECT name, sql FROM sqlite_master WHERE type = 'view'"
+        stored = {row.name: row.sql for row in connection.exec_driver_sql(query)}
+        for name, query in views("sqlite").items():
+            if stored.get(name) != f"CREATE VIEW {name} AS {query}":
+                yield f"view {name} was changed"
+        for finding in connection.exec_driver_sql("PRAGMA integrity_check(3)").scalars():
+            if finding != "ok":
+                yield f"the file is damaged: {finding}"
+
+    def triggers(self, connection: Connection) -> set[str]:
+        query = "SELECT name FROM sqlite_master WHERE type = 'trigger'"
+        return set(connection.exec_driver_sql(query).scalars())
+
+    def keep_copy(self, label: str) -> Path:
+        """Back the file up beside itself, before a change that is more than an append."""
+        target = self._beside(f".{label}-{datetime.now(UTC):%Y%m%dT%H%M%S%f}.backup")
+        self.copy_to(target)
+        return target
 
     def copy_to(self, target: Path) -> None:
         """Write one consistent, self-contained copy, even while a run is writing."""
@@ -139,8 +160,7 @@ class SqliteFile(Database):
         with self.reading() as connection:
             found = self.revision(connection)
         if found not in (None, tables.REVISION):
-            stamp = f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}"
-            self.copy_to(self._beside(f".v{found}-{stamp}.backup"))
+            self.keep_copy(f"v{found}")
         with self.explained():
             self._use_wal()
         if found != tables.REVISION:

@@ -1,42 +1,74 @@
 """The Store: what the station, the commands and the console ask of a database."""
 
+import logging
 import os
+import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import platformdirs
 from sqlalchemy import Connection
 
 from labctl.store import chain, queries
+from labctl.store.cells import text_of
 from labctl.store.codec import Head
-from labctl.store.database import Database
+from labctl.store.database import Damaged, Database
+from labctl.store.postgres import Postgres
 from labctl.store.queries import PartVerdict, RunFilter, RunSummary
-from labctl.store.sqlite import SqliteFile
+from labctl.store.shares import on_network_share
+from labctl.store.sqlite import SqliteFile, new_file
+from labctl.store.stats import By, Group, stats
+from labctl.store.sync import copy_plant
+from labctl.store.trace import PartTrace, trace
 from labctl_schemas.errors import InputError
 from labctl_schemas.facts import Fact, RigChecked
 from labctl_schemas.record import RunRecord
+from labctl_schemas.text import visible
 
 
-def locate(db: Path | str | None) -> str:
-    """The database that is meant: this one, or else LABCTL_DB, or else the user's own."""
-    own = platformdirs.user_data_path("labctl", appauthor=False) / "labctl.db"
-    return str(db or os.environ.get("LABCTL_DB") or own)
+def locate(db: Path | str | None) -> Path | str:
+    """The file, or the plant's URL, that is meant: this, else LABCTL_DB, else the user's own."""
+    text = str(db or os.environ.get("LABCTL_DB") or "")
+    if not text:
+        return platformdirs.user_data_path("labctl", appauthor=False) / "labctl.db"
+    if re.match(r"postgres(ql)?(\+\w+)?:[/\\]", text, re.IGNORECASE):
+        return text
+    text = text.removeprefix("sqlite:///")
+    if re.search(r"^[\w+]{2,}:/|\bpassword\s*=", text):  # Not quoted: it may hold a password.
+        raise InputError("A database is a file's path, or postgresql://USER@HOST:PORT/DATABASE.")
+    return Path(os.path.expanduser(text))  # noqa: PTH111 - Path's raises on an unknown ~user
 
 
 class Store:
     """An open database. Any thread may use it."""
 
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, warning: str | None = None) -> None:
         self.database = database
         self.name = database.name
+        self.warning = warning  # Also logged, which prints it on a command line.
 
     @classmethod
     def open(cls, db: Path | str | None = None, *, read_only: bool = False) -> Self:
-        """Open a station's file, made and migrated as needed, or a plant's URL to read."""
-        return cls(SqliteFile(Path(locate(db)).expanduser(), read_only))
+        """Open a station's file, made and migrated as needed. Reading alone changes no file."""
+        place = locate(db)
+        if isinstance(place, str):
+            if not read_only:
+                raise InputError(
+                    "A plant's database only holds copies. Do this on the station's own file, "
+                    "then send it there with: labctl sync URL"
+                )
+            return cls(Postgres(place, read_only))
+        warning = None
+        if on_network_share(place):
+            warning = (
+                f"{place} is on a network share, where SQLite can lose or damage records. "
+                "Keep it on a local disk, and share it with labctl sync or labctl backup."
+            )
+            logging.getLogger("labctl").warning("Warning: %s", visible(warning))
+        return cls(SqliteFile(place, read_only), warning)
 
     def close(self) -> None:
         self.database.close()
@@ -48,9 +80,7 @@ class Store:
         self.close()
 
     def new_run_id(self) -> str:
-        """Random, so that stations need not agree on it, even one restored from a backup."""
-        name = chain.random_name(10)
-        return f"{name[:5]}-{name[5:]}"
+        return chain.new_run_id()
 
     def append(self, run: str | None, facts: Sequence[Fact]) -> None:
         """Commit the facts durably, all or none. `run` is None for a fact of no run."""
@@ -69,6 +99,16 @@ class Store:
         """Newest first."""
         with self._reading() as connection:
             return queries.list_runs(connection, chosen or RunFilter(), limit)
+
+    def trace(self, serial: str) -> list[PartTrace]:
+        """The part's story in each run that held it, oldest first."""
+        with self._reading() as connection:
+            return trace(connection, serial)
+
+    def stats(self, by: By, chosen: RunFilter | None = None) -> list[Group]:
+        """Of real runs, unless simulated ones are chosen."""
+        with self._reading() as connection:
+            return stats(connection, by, chosen or RunFilter())
 
     def last_verdict(self, serial: str, simulated: bool = False) -> PartVerdict | None:
         """From the latest unvoided run that held the part, among real runs or simulated ones."""
@@ -93,11 +133,41 @@ class Store:
         with self._reading() as connection:
             return queries.passed_in_sockets(connection, rig_name, simulated, sockets, since)
 
-    def heads(self) -> list[Head]:
+    def heads(self, run: str | None = None) -> list[Head]:
+        """The head of every chain, or of those that hold this run. A station's own is last."""
         with self._reading() as connection:
-            return chain.read_heads(connection)
+            return chain.read_heads(connection, run)
+
+    @contextmanager
+    def query(self, sql: str) -> Iterator[tuple[list[str], Iterator[list[Any]]]]:
+        """The column names and the rows of one SELECT."""
+        try:
+            with self.database.untrusted(sql) as cursor:
+                if cursor.description is None:
+                    raise InputError("The query is empty.")
+                rows = ([text_of(c) if isinstance(c, str) else c for c in row] for row in cursor)
+                yield [column[0] for column in cursor.description], rows
+        except (self.database.engine.dialect.loaded_dbapi.Error, UnicodeEncodeError) as error:
+            reason = str(error).splitlines()[0].rstrip(".")
+            raise InputError(
+                f"The query failed: {reason}. It must be one SELECT, which only reads."
+            ) from None
+
+    def backup(self, target: Path) -> None:
+        """Write a consistent copy as one new SQLite file, even during a run."""
+        if isinstance(self.database, SqliteFile):
+            self.database.copy_to(target)
+            return
+        with new_file(target) as partial, SqliteFile(partial, read_only=False) as copy:
+            copy_plant(self.database, copy)
 
     @contextmanager
     def _reading(self) -> Iterator[Connection]:
-        with self.database.reading() as connection:
-            yield connection
+        try:
+            with self.database.reading() as connection:
+                yield connection
+        except (ValueError, TypeError, LookupError, AssertionError, ArithmeticError) as error:
+            raise Damaged(
+                f"{self.name}: a record cannot be read, so it was changed or damaged. "
+                "To find it: labctl verify"
+            ) from error
