@@ -1,0 +1,187 @@
+"""Telling the parts in a table from its empty rows, repeated headers, totals and remarks."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from labctl.files.parts import looks
+from labctl.files.parts.headings import Rank, key, rank
+from labctl.files.parts.sheet import Mangled, Note, Row
+from labctl.files.parts.table import Table
+from labctl_schemas.batch import MAX_PARTS, MAX_SERIAL_LENGTH, check_serial
+from labctl_schemas.errors import InputError
+from labctl_schemas.text import quoted
+
+_UNUSUAL = re.compile(r".*[,;|\x00-\x1f].*|\d+\.0")
+
+
+def read_entries(table: Table, pattern: str | None, note: Note) -> Iterator[tuple[Row, str]]:
+    """Each part's row and serial, in order."""
+    reader = _Reader(table, pattern, note)
+    for row in table.rows():
+        serial = row.cell(table.column)
+        if reader.is_part(row, serial):
+            reader.add(row, serial)
+            yield row, serial
+    reader.finish()
+
+
+class _Reader:
+    """What the rows so far say about the next one."""
+
+    def __init__(self, table: Table, pattern: str | None, note: Note) -> None:
+        self.table, self.sheet, self.pattern, self.note = table, table.sheet, pattern, note
+        self.lines: dict[str, int] = {}
+        self.noted: set[str] = set()
+        self.footer: Row | None = None  # Since the last header: no part may follow it.
+        self.remark: tuple[Row, str] | None = None  # The last part, if it reads like a sentence.
+        serials = [cells.get(table.column, "") for _, cells in table.sample]
+        self.series = Counter(map(looks.series, serials))
+        self.mostly_prose = 2 * sum(map(looks.is_prose, serials)) > len(serials)
+        self.mostly_wide = 2 * sum(len(cells) > 1 for _, cells in table.sample) > len(serials)
+
+    def is_part(self, row: Row, serial: str) -> bool:
+        """False for a row to skip. Raises if there is no telling."""
+        if looks.is_plain(serial) and len(serial) <= MAX_SERIAL_LENGTH:
+            may_be_count = self.table.column and len(serial) <= 6 and serial.isdigit()
+            if may_be_count and self._is_count(row, serial):
+                return self._skip_footer(row, f"Total {serial}")
+            self.remark = None
+            return True
+        cells = row.filled()
+        if all(map(looks.is_rule, cells.values())) or self._is_header(row, serial, cells):
+            return False
+        first = next(iter(cells.values()))
+        if looks.is_footer(serial or first) and not self._is_usual(serial):
+            return self._skip_footer(row, serial or first)
+        if not serial:
+            raise self.sheet.error(
+                row.line,
+                f"there is {quoted(first)} but no serial, which would shift every later part by "
+                f"one socket. Fill it in, or delete the {self.sheet.unit}",
+            )
+        self._check_unusual(row, serial, len(cells))
+        return True
+
+    def add(self, row: Row, serial: str) -> None:
+        if self.footer:
+            raise self.sheet.error(
+                self.footer.line,
+                f"this looks like the end of the list, but more follows in {self.sheet.unit} "
+                f"{row.line}. Delete whichever is not a part",
+            )
+        if isinstance(serial, Mangled):
+            raise self.sheet.error(row.line, f"{quoted(serial)}: {serial.reason}")
+        if doubt := row.doubt(serial, self.table.header):
+            raise self.sheet.error(row.line, doubt)
+        if self.pattern:
+            self._check(row, serial)
+        if serial in self.lines:
+            raise InputError(
+                f"{self.sheet.where}: serial {quoted(serial)} is repeated, in {self.sheet.unit}s "
+                f"{self.lines[serial]} and {row.line}. Each part needs its own."
+            )
+        self.lines[serial] = row.line
+        if len(self.lines) > MAX_PARTS:
+            raise self.sheet.error(
+                row.line, f"the batch is over the limit of {MAX_PARTS:,} parts. Split it"
+            )
+
+    def finish(self) -> None:
+        self._refuse_remark()
+        *others, last = self.lines or [""]
+        if last == str(len(others)) and min(map(len, others), default=0) > len(last) + 1:
+            raise self.sheet.error(
+                self.lines[last],
+                f"is {last} a serial, or the number of parts above it? Delete it, or move it up",
+            )
+
+    def _is_count(self, row: Row, serial: str) -> bool:
+        """Whether the row is like `Total,5`, with the number in the serial column."""
+        if serial[0] == "0" or not any(
+            looks.is_total(row.cell(column)) for column in {0, self.table.column - 1}
+        ):
+            return False
+        if serial != str(len(self.lines)):
+            raise self.sheet.error(
+                row.line,
+                f"this looks like a total of {serial}, but {len(self.lines)} parts stand above "
+                f"it. Check that none is missing, and delete the {self.sheet.unit}",
+            )
+        return True
+
+    def _is_header(self, row: Row, serial: str, cells: dict[int, str]) -> bool:
+        """Whether the header comes again, as on each page of a report or in joined files."""
+        headings = self.table.headings
+        if key(serial) == key(headings.get(self.table.column, "")) != "" and all(
+            key(cell) == key(headings.get(n, "")) for n, cell in cells.items()
+        ):
+            self._refuse_remark()
+            self.footer = None
+            self._note_once("header", row, "skipped a repeat of the header")
+            return True
+        if looks.is_wordy(serial) and (
+            rank(serial) == Rank.SURE
+            or (len(cells) > 1 and self._names_columns(cells) and not self._is_usual(serial))
+        ):
+            raise self.sheet.error(
+                row.line, "this looks like the header of a second table. Keep one table in a list"
+            )
+        return False
+
+    def _names_columns(self, cells: dict[int, str]) -> bool:
+        names = cells.values()
+        return all(map(looks.is_wordy, names)) and max(map(rank, names)) > Rank.VAGUE
+
+    def _is_usual(self, serial: str) -> bool:
+        """Whether most of the list is of this serial's series, as with `SUM 001`, `SUM 002`."""
+        return bool(serial) and self.series[looks.series(serial)] > max(1, self.series.total() / 2)
+
+    def _skip_footer(self, row: Row, text: str) -> bool:
+        self._note_once("footer", row, f"skipped {quoted(text)}, which is not a part")
+        if self.lines:
+            self.footer = self.footer or row
+        return False
+
+    def _check_unusual(self, row: Row, serial: str, width: int) -> None:
+        self._check(row, serial)
+        if isinstance(serial, Mangled):
+            return
+        if reason := looks.spoilt(serial):
+            raise self.sheet.error(row.line, f"{quoted(serial)}: {reason}")
+        self.remark = None
+        if looks.is_prose(serial) and not self.mostly_prose and not self.pattern:
+            if width == 1:
+                self.remark = (row, serial)
+            if self.mostly_wide:
+                self._refuse_remark()
+            self._note_once("prose", row, f"took {quoted(serial)} as a serial")
+        elif _UNUSUAL.fullmatch(serial):
+            self._note_once("unusual", row, f"took the whole of {quoted(serial)} as one serial")
+        if self.sheet.guess and not serial.isascii():
+            self._note_once(
+                "guess",
+                row,
+                f"read {quoted(serial)} in code page {self.sheet.guess}. "
+                "If the part says otherwise, give --encoding",
+            )
+
+    def _refuse_remark(self) -> None:
+        if self.remark:
+            row, text = self.remark
+            raise self.sheet.error(
+                row.line,
+                f"is {quoted(text)} a remark or a serial? Delete it, or give a serial_pattern "
+                "that it matches",
+            )
+
+    def _check(self, row: Row, serial: str) -> None:
+        try:
+            check_serial(serial, self.pattern)
+        except InputError as error:
+            raise self.sheet.error(row.line, str(error)) from None
+
+    def _note_once(self, kind: str, row: Row, message: str) -> None:
+        if kind not in self.noted:
+            self.noted.add(kind)
+            self.note(self.sheet.at(row.line, message))

@@ -1,0 +1,79 @@
+"""What a cell looks like: a serial, a word, a date, a total, or a serial that was spoilt."""
+
+import re
+
+_LETTER = r"[^\W\d_]"
+_WORD = re.compile(rf"(?:^|\s){_LETTER}{{3,}}(?:[\s:]|$)")
+_PROSE = re.compile(rf"({_LETTER}{{3,}})(?::|:? [\w .,:;/#()-]+)")
+_CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M|Z|[+-]\d\d:?\d\d)?"
+_DATE = r"(?:19|20)\d\d[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:19|20)\d\d"
+_MOMENT = re.compile(rf"(?:{_DATE})(?:[ T]+{_CLOCK})?|{_CLOCK}")
+_RULE = re.compile(r"[-=_*+|: ]{3,}|```\w*")
+_TOTALS = (
+    "(?:grand |sub-?)?totals?|sum|count|(?:gesamt|zwischen)?summe|gesamt|anzahl|ergebnis|totale|"
+    "totaal|totalt|somme|suma|summa|razem|celkem|összesen|yhteensä|toplam|итого|всего"
+)
+_TOTAL = re.compile(rf"(?:{_TOTALS})(?:[\s:].*)?", re.IGNORECASE)
+_FOOTER = re.compile(
+    r"(?:page|seite|printed|exported|generated|created|gedruckt|erstellt|end of)[\s:].*|"
+    r"end|ende|eof|[-=*#]+ .*|"
+    r"\(?\d+ (?:rows?|records?|parts?|items?|serials?|units?|pcs|stück|teile)\b.*",
+    re.IGNORECASE,
+)
+_MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
+AS_TEXT = "Format the column as Text, enter or import the serials again, and export it"
+ROUNDED = f"a spreadsheet has rounded this serial, and its last digits are lost. {AS_TEXT}"
+DATED = f"a spreadsheet has turned this serial into a date. {AS_TEXT}"
+_SPOILT = {
+    r"\d(?:[.,]\d+)?[Ee]\+\d+": ROUNDED,
+    rf"\d\d?-{_MONTH}(?:-\d\d)?|{_MONTH}-\d\d": DATED,
+    r"#[A-Z/0]+[!?]|#N/?[AV]|#{2,}": "this is a spreadsheet's error, not a serial. Mend the cell",
+    r"[-–?]+|[Nn]/[Aa]": "this stands for a missing serial. Fill it in, or remove the part",
+    rf".*\s{_CLOCK}|(?:{_DATE})[ T]{_CLOCK}.*": (
+        "this holds a time of day. Give the serials a column of their own"
+    ),
+    r"(?s:.*[\t\r\n\0].*)": "a serial cannot hold a tab or a line break. Put one on each row",
+}
+_ANY_SPOILT = re.compile("|".join(f"({pattern})" for pattern in _SPOILT))
+# Nearly every serial is like this, and needs none of the slower questions.
+is_plain = re.compile(rf"(?=\D*\d)(?!.*{_MONTH})[A-Za-z0-9][A-Za-z0-9_./-]*").fullmatch
+
+
+def is_wordy(cell: str) -> bool:
+    """Whether it has no digit, or has a whole word: `Bulbs` and `Lot 7`, but not `LB 0419`."""
+    return not re.search(r"\d", cell) or bool(_WORD.search(cell))
+
+
+def is_prose(cell: str) -> bool:
+    """Whether it starts like a sentence: `Checked by day-shift`, `Box 2`, `Rejects:`."""
+    match = _PROSE.fullmatch(cell)
+    return match is not None and match[1].istitle()
+
+
+def is_moment(cell: str) -> bool:
+    return bool(_MOMENT.fullmatch(cell))
+
+
+def is_rule(cell: str) -> bool:
+    """Whether it is a line drawn under a header, or a chat's code fence."""
+    return bool(_RULE.fullmatch(cell))
+
+
+def is_total(cell: str) -> bool:
+    return bool(_TOTAL.fullmatch(cell))
+
+
+def is_footer(cell: str) -> bool:
+    """Whether reports end with such a line: `Total: 5`, `Page 1 of 2`, `(5 rows)`."""
+    return is_total(cell) or is_rule(cell) or bool(_FOOTER.fullmatch(cell))
+
+
+def spoilt(cell: str) -> str | None:
+    """What has happened to this serial and what to do about it, if anything has."""
+    match = _ANY_SPOILT.fullmatch(cell)
+    return list(_SPOILT.values())[match.lastindex - 1] if match and match.lastindex else None
+
+
+def series(cell: str) -> str:
+    """What the serials of one series share: `LB-0419` and `LB-77` are both `LB-9`."""
+    return re.sub(r"\d+", "9", cell)
