@@ -33,9 +33,14 @@ SimDefects = Annotated[
     Option("--sim-defects", metavar="FILE", help="Which serials are defective, for --rig sim."),
 ]
 SerialColumn = Annotated[
-    str | None, Option("--serial-column", metavar="NAME", help="The parts list's serial column.")
+    str | None,
+    Option("--serial-column", metavar="NAME", help="The serial column's heading or number."),
 ]
 Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="The parts list's sheet.")]
+Encoding = Annotated[
+    str | None,
+    Option("--encoding", metavar="NAME", help="The parts list's code page, such as cp1250."),
+]
 
 
 def operator_or_login(operator: str | None) -> str:

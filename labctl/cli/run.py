@@ -27,6 +27,7 @@ def run(
     sim_defects: options.SimDefects = None,
     serial_column: options.SerialColumn = None,
     sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
     db: options.Db = None,
     as_json: options.Json = False,
 ) -> None:
@@ -42,16 +43,20 @@ def run(
         parts_file,
         serial_column=serial_column,
         sheet=sheet,
+        encoding=encoding,
         lot=lot,
         serial_pattern=resolved.serial_pattern,
+        note=say,
     )
     seed = new_seed() if seed is None else seed
     if rig == SIM:
         defective = None
         if sim_defects == parts_file:
-            defective = read_defective(parts_file, serial_column=serial_column, sheet=sheet)
+            defective = read_defective(
+                parts_file, serial_column=serial_column, sheet=sheet, encoding=encoding
+            )
         elif sim_defects:
-            defective = read_defective(sim_defects)
+            defective = read_defective(sim_defects, encoding=encoding, note=say)
         rig_file = sim_rig(len(batch.parts), resolved, seed, defective)
     elif sim_defects:
         raise InputError("--sim-defects is only for --rig sim.")

@@ -54,15 +54,22 @@ class RigFile(Settings):
                 raise InputError(f"{where}: unknown key {key!r}. The driver's table is [{driver}].")
         if driver in values:
             values["table"] = values.pop(driver)
-        return cls.parse(values, where)
+        file = cls.parse(values, where)
+        vars(file)["where"] = str(where)
+        return file
 
     def to_toml(self) -> str:
         values = self.model_dump(exclude_unset=True, exclude_none=True, exclude={"table"})
         return tomli_w.dumps(values | {self.driver: self.table})
 
     def driver_settings(self, model: type[S]) -> S:
-        """The driver's table, checked. An error names the rig and the key."""
-        return model.parse(self.table, f"{self.name}: [{self.driver}]")
+        """The driver's table, checked. An error names the file and the key."""
+        return model.parse(self.table, f"{self.where}: [{self.driver}]")
+
+    @cached_property
+    def where(self) -> str:
+        """What an error in a setting names: the file that this was read from, else the rig."""
+        return self.name
 
     @property
     def is_simulated(self) -> bool:

@@ -29,7 +29,7 @@ class Wiring(Settings):
         if table.socket_relays < file.last_socket:
             key = "reference_socket" if file.reference_socket else "sockets"
             raise InputError(
-                f"{file.name}: {key}: socket {file.last_socket} has no relay, since "
+                f"{file.where}: {key}: socket {file.last_socket} has no relay, since "
                 f"[{file.driver}] has {table.socket_relays}. Add relays, or use fewer sockets."
             )
         return table
