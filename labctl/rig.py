@@ -21,6 +21,7 @@ from labctl_schemas.errors import InputError, LabctlError, RigFault, Stopped
 from labctl_schemas.rig_file import SIM, RigFile
 
 DRIVER_GROUP = "labctl.drivers"
+UNSAFE = "The rig may not be safe: switch its supply off by hand"
 RELEASE_MS = 20  # Twice the time that common relays take to open.
 T = TypeVar("T")
 R = TypeVar("R")
@@ -95,19 +96,14 @@ class Rig(ABC):
         """Switch the supply off, then bypass every socket."""
 
     def readings(self, pools: Sequence[Pool]) -> Iterator[Reading]:
-        """`test` as the station calls it: whatever a driver does wrong becomes a `RigFault`."""
-        asked, unread = set(pools), set(pools)
+        """`test` as the station calls it: a driver's bug is a `RigFault`, never a reading."""
         with driver_faults(self.file):
             for reading in self.test(pools):
-                expected = reading.pool in (asked if self.by_hand else unread)
-                if not expected or reading.passed not in (True, False):
-                    raise ValueError(f"it gave {reading}, which answers no open pool")
-                unread.discard(reading.pool)
+                if reading.passed not in (True, False):
+                    raise TypeError(f"{reading.passed!r} is neither True nor False")
                 value = reading.value
-                storable = None if value is None or not math.isfinite(value) else float(value)
+                storable = float(value) if value is not None and math.isfinite(value) else None
                 yield Reading(reading.pool, bool(reading.passed), storable)
-            if any(pool.entered is None for pool in unread):
-                raise ValueError("it left a pool unread")
 
 
 class RelayRig(Rig):
@@ -251,7 +247,7 @@ def build_rig(file: RigFile, attendant: Attendant | None = None) -> Rig:
     try:
         driver = load_driver(file.driver)
     except InputError as error:
-        raise InputError(f"{file.name}: {error}") from error
+        raise InputError(f"{file.where}: {error}") from error
     with driver_faults(file):
         return driver(file, attendant or Attendant())
 
@@ -261,12 +257,15 @@ def open_rig(file: RigFile, attendant: Attendant | None = None) -> Iterator[Rig]
     """The connected rig, ours alone, in its safe state on the way in and on every way out."""
     rig = build_rig(file, attendant)
     with ExitStack() as stack:
-        if file.driver != SIM:
-            stack.enter_context(_exclusive(file))
-        stack.callback(_close, rig)
-        with driver_faults(file):
-            rig.open()
-            rig.make_safe()
+        try:
+            if file.driver != SIM:
+                stack.enter_context(_exclusive(file))
+            stack.callback(_close, rig)
+            with driver_faults(file):
+                rig.open()
+                rig.make_safe()
+        except RigFault as fault:
+            raise RigFault(f"{file.name}: {fault}") from fault
         try:
             yield rig
         except BaseException as cause:
@@ -281,13 +280,12 @@ def _leave_safe(rig: Rig, cause: BaseException | None) -> None:
         with driver_faults(rig.file):
             rig.make_safe()
     except RigFault as fault:
-        warning = "The rig may not be safe: switch its supply off by hand"
         if cause is None:
-            raise RigFault(f"{fault}. {warning}") from fault
+            raise RigFault(f"{fault}. {UNSAFE}") from fault
         if isinstance(cause, LabctlError):
-            cause.args = (f"{str(cause).rstrip('.')}. {warning}",)
+            cause.args = (f"{str(cause).rstrip('.')}. {UNSAFE}",)
         else:
-            cause.add_note(f"{fault}. {warning}.")
+            cause.add_note(f"{fault}. {UNSAFE}.")
 
 
 def _close(rig: Rig) -> None:

@@ -30,7 +30,7 @@ class Link:
 
     def __init__(self, file: RigFile, timeout_ms: float, advice: str) -> None:
         if not file.port:
-            raise InputError(f'{file.name}: port: this driver needs one, such as port = "COM3".')
+            raise InputError(f'{file.where}: port: this driver needs one, as in port = "COM3".')
         self.file = file
         self.name = file.port
         self.timeout = (file.timeout_ms or timeout_ms) / 1000
@@ -38,6 +38,7 @@ class Link:
         self._advice = advice
         self._port: serial.Serial | None = None
         self._deadline = 0.0
+        self._misses: dict[str, int] = {}
 
     def open(self) -> None:
         bits, parity, stop_bits = tuple(self.file.framing)
@@ -67,18 +68,24 @@ class Link:
 
     def exchange(self, who: str, talk: Callable[[], T], tries: int | None = None) -> T:
         """The result of `talk`, which writes, reads, and raises `BadReply` to be tried again."""
-        tries = tries or self.file.tries
-        for _ in range(tries):
+        while True:
             try:
-                return talk()
-            except BadReply as error:
-                problem, self.troubled = error, True
+                result = talk()
+            except BadReply as problem:
+                self.troubled = True
                 with suppress(BadReply):
                     self._drain()
-        raise RigFault(
-            f"{who} {problem} on {self.name} ({tries} {'try' if tries == 1 else 'tries'}). "
-            f"Check {problem.advice or self._advice}"
-        )
+                # Counted across exchanges, so that a dead board soon gets only one try for each.
+                misses = self._misses[who] = self._misses.get(who, 0) + 1
+                if misses >= (tries or self.file.tries):
+                    count = f"{misses} tries" if misses > 1 else "1 try"
+                    advice = problem.advice or self._advice
+                    raise RigFault(
+                        f"{who} {problem} on {self.name} ({count}). Check {advice}"
+                    ) from None
+            else:
+                self._misses[who] = 0
+                return result
 
     def ask(self, who: str, request: str, parse: Callable[[str], T], end: bytes = b"\r\n") -> T:
         """Exchange text. `parse` gets the reply, and raises `ValueError` to have it asked again."""
@@ -95,8 +102,9 @@ class Link:
 
     def write(self, request: bytes) -> None:
         """Drop whatever came unasked, send the request, and start the clock for its reply."""
-        if self._port is None:
-            # A port that comes back lets the run go on, or at least switch the supply off.
+        if self._port is None and self.name.startswith(("usb:", "socket:", "rfc2217:")):
+            # A port that comes back lets the run go on, or at least switch the supply off. A plain
+            # device name is not tried: by now it may be another rig's.
             with suppress(RigFault):
                 self.open()
         with self._connected() as port:

@@ -1,13 +1,15 @@
 """A run on the command line: prompts, progress, and signals."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
+from labctl.cli.entry import enter_results
 from labctl.cli.output import err, say, table
 from labctl.cli.results import to_pull
+from labctl.rig import Pool, Reading
 from labctl.station import Watcher
 from labctl.station.signals import on_stop_signals
 from labctl.station.summary import rate_alert
@@ -77,6 +79,9 @@ class Terminal(Watcher):
         prompt = f"When these parts are in the fixture, type {load.number} and press Enter."
         while self.ask(prompt) != str(load.number):
             pass
+
+    def enter_results(self, pools: Sequence[Pool], serials: Mapping[int, str]) -> Iterator[Reading]:
+        return enter_results(self.ask, pools, serials)
 
     def stored(self, record: RunRecord, stored: Sequence[facts.Fact]) -> None:
         for fact in stored:

@@ -6,7 +6,7 @@ from labctl.pooling.evidence import Pool as Indices
 from labctl.pooling.evidence import Test
 from labctl.pooling.loads import Screening
 from labctl.pooling.strategy import Strategy
-from labctl.rig import Pool, Rig
+from labctl.rig import Pool, Rig, driver_faults
 from labctl.station import controls
 from labctl.station.journal import Journal
 from labctl.station.verdicts import judge_load, tests_of
@@ -39,7 +39,8 @@ class Run:
                 while pools := strategy.next_stage():
                     strategy.observe(self._test(load, self._store_stage(load, pools)))
                 self._run_controls(load, closing=True)
-                self._rig.make_safe()
+                with driver_faults(self._rig.file):
+                    self._rig.make_safe()
                 self._release_verdicts(load, strategy.belief.rate)
             judgements = self._record.judgements
             screening.learn(index, (judgements[part.position].verdict for part in load.parts))
@@ -47,7 +48,8 @@ class Run:
     def _receive(self, load: LoadRecord) -> None:
         if not self._rig.loads_itself:
             self._watcher.confirm_load(self._record, load)
-        self._rig.load({part.socket: part.serial for part in load.parts})
+        with driver_faults(self._rig.file):
+            self._rig.load({part.socket: part.serial for part in load.parts})
 
     def _run_controls(self, load: LoadRecord, closing: bool) -> None:
         self._journal.commit()
@@ -56,7 +58,7 @@ class Run:
             seen: list[bool] = []
             while (right := controls.is_right(control, seen, recipe)) is None:
                 self._announce(pool)
-                readings = list(self._rig.test([pool]))
+                readings = list(self._rig.readings([pool]))
                 if not readings:
                     raise RigFault("the driver gave no reading for a control")
                 last = readings[-1]
@@ -92,7 +94,7 @@ class Run:
         unread = {number: pool for number, pool in asked.items() if number not in results}
         upcoming = (pool for number, pool in asked.items() if number in unread)
         self._announce(next(upcoming, None))
-        for reading in self._rig.test(list(asked.values())):
+        for reading in self._rig.readings(list(asked.values())):
             number = reading.pool.number
             if number not in (asked if by_hand else unread):
                 raise RigFault(f"the driver gave a reading of pool {number}, which was not due")

@@ -10,6 +10,7 @@ from filelock import FileLock, Timeout
 from labctl import __version__
 from labctl.pooling.plan import Plan
 from labctl.rig import Rig, open_rig
+from labctl.station.check import admit, spoiled_load
 from labctl.station.job import Job, describe, plan_run
 from labctl.station.journal import Journal
 from labctl.station.loop import Run
@@ -31,7 +32,7 @@ def start_run(store: Store, job: Job, watcher: Watcher | None = None) -> RunReco
     start = describe(store, job)
     plan = plan_run(start)
     record = RunRecord(store.new_run_id(), start)
-    with _claim(record.run), _connect(job.rig, watcher) as rig:
+    with _claim(record.run), _connect(store, job.rig, watcher) as rig:
         store.append(record.run, [start])
         watcher.stored(record, [start])
         _see_through(Journal(store, record, watcher), plan, rig, watcher)
@@ -55,9 +56,10 @@ def resume_run(
         rig = rig or record.rig
         _check_resumable(record, rig)
         plan = plan_run(record.start)
-        with _connect(rig, watcher) as connected:
+        with _connect(store, rig, watcher) as connected:
             journal = Journal(store, record, watcher)
-            journal.commit(facts.RunResumed(rig, operator, __version__))
+            resumed = facts.RunResumed(rig, operator, __version__)
+            journal.commit(resumed, *spoiled_load(store, record))
             _see_through(journal, plan, connected, watcher)
     return record
 
@@ -67,7 +69,7 @@ def _see_through(journal: Journal, plan: Plan, rig: Rig, watcher: Watcher) -> No
     try:
         Run(journal, rig, watcher).screen(plan.begin(record.start.seed))
     except (RigFault, Stopped, StoreError, KeyboardInterrupt) as cause:
-        with suppress(RigFault):  # Safe first; closing the rig tries again, and reports a failure.
+        with suppress(Exception):  # Safe first; closing the rig tries again, and reports a failure.
             rig.make_safe()
         reason = _named(cause, rig.file) if isinstance(cause, RigFault) else str(cause)
         ending: list[facts.Fact] = [facts.RunStopped(reason or "interrupted")]
@@ -80,13 +82,13 @@ def _see_through(journal: Journal, plan: Plan, rig: Rig, watcher: Watcher) -> No
 
 
 @contextmanager
-def _connect(file: RigFile, watcher: Watcher) -> Iterator[Rig]:
+def _connect(store: Store, file: RigFile, watcher: Watcher) -> Iterator[Rig]:
     """The open rig. Verdicts that are released stand, so a fault in closing is only a warning."""
+    warning = admit(store, file)
     with ExitStack() as stack:
-        try:
-            rig = stack.enter_context(open_rig(file, watcher))
-        except RigFault as fault:
-            raise RigFault(_named(fault, file)) from None
+        rig = stack.enter_context(open_rig(file, watcher))
+        if warning:
+            watcher.warn(warning)
         yield rig
         try:
             stack.close()

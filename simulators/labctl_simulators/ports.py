@@ -17,7 +17,11 @@ class Port(Protocol):
     def write(self, data: bytes) -> None:
         """Send without waiting. As on a wire, what nobody takes is lost."""
 
-    def close(self) -> None: ...
+    def unplug(self) -> None:
+        """Cut the host off, but keep the port's name from anything else until `close`."""
+
+    def close(self) -> None:
+        """Give the name up, after `unplug`."""
 
 
 def open_port(tcp: bool = False) -> Port:
@@ -49,8 +53,10 @@ class PtyPort:
         with suppress(BlockingIOError):
             os.write(self._own, data)
 
-    def close(self) -> None:
+    def unplug(self) -> None:
         os.close(self._own)
+
+    def close(self) -> None:
         os.close(self._hosts)
 
 
@@ -73,7 +79,7 @@ class TcpPort:
                 return b""
             if data := self._host.recv(4096):
                 return data
-        self._hang_up()
+        self.unplug()
         return b""
 
     def write(self, data: bytes) -> None:
@@ -81,11 +87,10 @@ class TcpPort:
             with suppress(OSError):
                 self._host.send(data)
 
-    def close(self) -> None:
-        self._hang_up()
-        self._listener.close()
-
-    def _hang_up(self) -> None:
+    def unplug(self) -> None:
         if self._host:
             self._host.close()
         self._host = None
+
+    def close(self) -> None:
+        self._listener.close()

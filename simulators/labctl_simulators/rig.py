@@ -1,4 +1,4 @@
-"""The `sim` driver: the simulated fixture in this process, with no port in between."""
+"""The simulated fixture in this process, with no port in between."""
 
 import random
 from collections.abc import Mapping

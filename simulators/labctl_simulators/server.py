@@ -5,7 +5,7 @@ import random
 import threading
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from labctl_schemas.errors import InputError
@@ -52,6 +52,7 @@ def serve(
     finally:
         line.plugged_in = False
         thread.join()
+        port.close()
 
 
 class _Line:
@@ -66,7 +67,7 @@ class _Line:
 
     def run(self) -> None:
         heard = time.monotonic()
-        with closing(self._port):
+        try:
             while self.plugged_in:
                 if data := self._port.read(TICK):
                     heard = time.monotonic()
@@ -78,6 +79,8 @@ class _Line:
                     self._port.write(heapq.heappop(self._late)[1])
                 if self._device.fixture.faults.noise:
                     self._port.write(self._random.randbytes(16))
+        finally:
+            self._port.unplug()
 
     def _carry(self, request: bytes) -> None:
         mishap = self._device.fixture.request() if request.strip() else None
