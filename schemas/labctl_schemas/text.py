@@ -5,6 +5,7 @@ import io
 import locale
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,8 +45,12 @@ class Text:
 
     data: bytes
     encoding: str
-    guessed: bool = False  # A Windows code page, which no file states.
+    not_utf8: int = 0  # The line that showed the file to be in a code page, which it never names.
     letters: str = ""  # Those of the file's language, where its words give that away.
+
+    @property
+    def is_guess(self) -> bool:
+        return self.not_utf8 > 0
 
     def open(self) -> io.TextIOWrapper:
         """The text, with every kind of line end as a newline."""
@@ -59,7 +64,7 @@ class Text:
         """
         if value.isascii():
             return None
-        if not self.guessed:
+        if not self.is_guess:
             return f"{quoted(value)} has a letter that was lost" if "\ufffd" in value else None
         foreign = "".join(c for c in value if not c.isascii() and c.lower() not in self.letters)
         pages = [self.encoding, _WESTERN, _CENTRAL]
@@ -73,9 +78,13 @@ class Text:
         ):
             return None
         raw = value.encode(self.encoding, "replace")
-        readings = {raw.decode(page, "replace"): page for page in reversed([*pages, "cp1251"])}
+        readings: dict[str, str] = {}
+        for page in ("utf-8", *pages, "cp1251"):
+            with suppress(UnicodeError):
+                readings.setdefault(raw.decode(page), page)
         choices = " or ".join(f"{quoted(text)} ({page})" for text, page in readings.items())
-        return f"the file is not UTF-8, and this could be {choices}"
+        could_be = f"could be {choices}" if choices else "cannot be read"
+        return f"the file is not UTF-8 (see line {self.not_utf8}), so this {could_be}"
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -105,7 +114,7 @@ def decode(data: bytes, where: object, wanted: str, encoding: str | None = None)
     if line is None:
         return Text(data, stated or "utf-8")
     if stated is None and b"\0" not in data:
-        return Text(data, _WESTERN, guessed=True)
+        return Text(data, _WESTERN, not_utf8=line)
     raise InputError(
         f"{where}, line {line}: this is not {stated.removesuffix('-sig') + ' ' if stated else ''}"
         f"text, or the file is damaged or cut off. Save it again as {wanted}."

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from xml.etree.ElementTree import Element
 
-from labctl.files.parts.looks import AS_TEXT, DATED, ROUNDED
+from labctl.files.parts.looks import A_DATE, AS_TEXT, DATED, ROUNDED
 from labctl.files.parts.sheet import Mangled
 from labctl_schemas.text import clean
 
@@ -40,14 +40,15 @@ class Cells:
                 formula = child.text or ""
             elif child.tag.endswith("}is"):
                 value = rich_text(child)
-        if formula and _COUNTING.fullmatch(formula):
-            return "Total"
         if not value:
             return _UNSAVED if formula is not None and kind != "str" else ""
         try:
-            return self._typed(kind, value, cell.get("s", "0"))
+            text = self._typed(kind, value, cell.get("s", "0"))
         except (ValueError, IndexError, OverflowError):
             return _DAMAGED
+        if formula and _COUNTING.fullmatch(formula):
+            return Mangled(text, "this formula looks like a total, not a serial. Delete the row")
+        return text
 
     def _typed(self, kind: str, value: str, style: str) -> str:
         if kind == "n":
@@ -89,7 +90,7 @@ def _formatter(code: str | int) -> Callable[[float], str]:
     if symbols & {"e+", "e-"}:
         return partial(_mangled, ROUNDED)
     if symbols & set("dmyhs"):
-        return lambda number: Mangled("a date", DATED)
+        return lambda number: Mangled(A_DATE, DATED)
     if symbols & {"%", '"%"', '" %"', "\\%"}:
         scale = 100 if "%" in symbols else 1
         return lambda number: Mangled(f"{number * scale:.15g}%", f"this is a share. {AS_TEXT}")

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice
 
 from labctl.files.parts.headings import LANGUAGES, key
-from labctl.files.parts.looks import is_wordy, series
-from labctl.files.parts.sheet import HEAD_ROWS, HeadRow, Row, Sheet, take_head
+from labctl.files.parts.looks import ROUNDED, is_wordy, series, spoilt
+from labctl.files.parts.sheet import CUT_OFF, HEAD_ROWS, HeadRow, Row, Sheet, take_head
 from labctl.files.parts.table import find_header
 from labctl_schemas.batch import MAX_SERIAL_LENGTH
 from labctl_schemas.errors import InputError
@@ -27,7 +27,8 @@ class TextRow(Row):
     line: int
     fields: list[str]
     text: Text
-    cut: bool = False
+    ended: bool = True  # By a line break.
+    short: bool = False  # Of fields, beside the row above.
 
     def cell(self, column: int) -> str:
         cell = clean(self.fields[column]) if column < len(self.fields) else ""
@@ -38,12 +39,12 @@ class TextRow(Row):
     def filled(self) -> dict[int, str]:
         return {n: cell for n, field in enumerate(self.fields) if field and (cell := self.cell(n))}
 
+    def may_be_cut(self, column: int) -> bool:
+        return not self.ended and column == len(self.fields) - 1
+
     def doubt(self, serial: str, header: Row | None) -> str | None:
-        if self.cut:
-            return (
-                "the file seems to be cut off in this line. Export it again or, if the line is "
-                "whole, end it with a line break"
-            )
+        if self.short and not self.ended:
+            return CUT_OFF
         width = len(header.fields) if isinstance(header, TextRow) else len(self.fields)
         if len(self.fields) > width and max(self.filled()) >= width:
             return (
@@ -57,7 +58,7 @@ class TextRow(Row):
 
 def text_sheet(text: Text, where: str, serial_column: str | None = None) -> Sheet:
     """The text as rows, split at the separator that it declares or that fits it best."""
-    if text.guessed:
+    if text.is_guess:
         text = _in_its_language(text)
     lines = _lines(text, where)
     first = next(lines, "")
@@ -67,7 +68,7 @@ def text_sheet(text: Text, where: str, serial_column: str | None = None) -> Shee
         sample = list(islice(filter(str.strip, _lines(text, where)), 2 * HEAD_ROWS))
         separator = _find_separator(sample, text, serial_column)
     rows = _rows(chain([first], lines), separator, text, where)
-    return Sheet(where, "line", rows, guess=text.encoding if text.guessed else None)
+    return Sheet(where, "line", rows, guess=text.encoding if text.is_guess else None)
 
 
 def _in_its_language(text: Text) -> Text:
@@ -104,13 +105,14 @@ def _find_separator(sample: list[str], text: Text, serial_column: str | None) ->
         head = list(take_head(iter(rows)))
         header = find_header(head, serial_column)
         body = head[header.position + 1 :] if header else head
-        if header and _is_split(head[header.position]):
-            return (header.score, 2)
         share = sum(map(_is_split, body)) / max(len(body), 1)
-        if separator == _WHOLE_LINES:
-            share = 0.5
-        return (header.score if header else (), share)
+        splits = share > 0.5 or bool(header and _is_split(head[header.position]))
+        if not splits and separator != _WHOLE_LINES:
+            return ()
+        return (splits, header.score if header else (), share)
 
+    # The decimal comma in a rounded serial is no separator.
+    sample = [line for line in sample if spoilt(line[:MAX_SERIAL_LENGTH].strip()) != ROUNDED]
     used = [separator for separator in _SEPARATORS if any(separator in line for line in sample)]
     return max([_WHOLE_LINES, *used], key=fit)
 
@@ -128,21 +130,19 @@ def _rows(lines: Iterable[str], separator: str, text: Text, where: str) -> Itera
         for last in lines:
             line = last.lstrip("\ufeff")  # Joined files keep a byte-order mark each.
             if separator == _WHOLE_LINES:
-                line = line.rstrip(f"{_SEPARATORS} \n") + "\n"
+                line = line.rstrip(", \t\n") + "\n" if line.strip(f"{_SEPARATORS} \n") else "\n"
             yield spaced_quote.sub('"', line) if '" ' in line else line
 
-    end = 0
-    before: list[str] = []
+    end = width = 0
     try:
         reader = csv.reader(tidied(), delimiter=separator, skipinitialspace=True, strict=True)
         for fields in reader:
+            if reader.line_num > end + 1 and _swallows_a_row(fields, separator):
+                raise csv.Error(f"it runs on to line {reader.line_num}")
             line, end = end + 1, reader.line_num
-            if end > line and _swallows_a_row(fields, separator):
-                raise csv.Error(f"it runs on to line {end}")
             if any(fields):
-                cut = not last.endswith("\n") and _falls_short(fields, before)
-                yield TextRow(line, fields, text, cut)
-                before = fields
+                yield TextRow(line, fields, text, last.endswith("\n"), len(fields) < width)
+                width = len(fields)
     except csv.Error as error:
         raise InputError(
             f"{where}, line {end + 1}: a quote is not closed where its cell ends ({error}). "
@@ -158,12 +158,3 @@ def _swallows_a_row(fields: list[str], separator: str) -> bool:
         len(cells) > 1 and not own.isdisjoint(series(clean(cell)) for cell in cells)
         for cells in inner
     )
-
-
-def _falls_short(fields: list[str], before: list[str]) -> bool:
-    """Whether a last line without a line end looks like the start of a longer one."""
-    if len(fields) != len(before):
-        # A hand-written row may leave out its last cells, but then its serial is whole.
-        return len(fields) < len(before) and len(fields[-1]) != len(before[len(fields) - 1])
-    own, other = clean(fields[-1]), clean(before[-1])
-    return len(fields) == 1 and 1 < len(own) < len(other) and other.startswith(own)

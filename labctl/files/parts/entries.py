@@ -3,10 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
+from os.path import commonprefix
 
 from labctl.files.parts import looks
 from labctl.files.parts.headings import Rank, key, rank
-from labctl.files.parts.sheet import Mangled, Note, Row
+from labctl.files.parts.sheet import CUT_OFF, Mangled, Note, Row
 from labctl.files.parts.table import Table
 from labctl_schemas.batch import MAX_PARTS, MAX_SERIAL_LENGTH, check_serial
 from labctl_schemas.errors import InputError
@@ -34,7 +36,7 @@ class _Reader:
         self.lines: dict[str, int] = {}
         self.noted: set[str] = set()
         self.footer: Row | None = None  # Since the last header: no part may follow it.
-        self.remark: tuple[Row, str] | None = None  # The last part, if it reads like a sentence.
+        self.last: Row | None = None
         serials = [cells.get(table.column, "") for _, cells in table.sample]
         self.series = Counter(map(looks.series, serials))
         self.mostly_prose = 2 * sum(map(looks.is_prose, serials)) > len(serials)
@@ -46,7 +48,6 @@ class _Reader:
             may_be_count = self.table.column and len(serial) <= 6 and serial.isdigit()
             if may_be_count and self._is_count(row, serial):
                 return self._skip_footer(row, f"Total {serial}")
-            self.remark = None
             return True
         cells = row.filled()
         if all(map(looks.is_rule, cells.values())) or self._is_header(row, serial, cells):
@@ -60,7 +61,7 @@ class _Reader:
                 f"there is {quoted(first)} but no serial, which would shift every later part by "
                 f"one socket. Fill it in, or delete the {self.sheet.unit}",
             )
-        self._check_unusual(row, serial, len(cells))
+        self._check_unusual(row, serial, cells)
         return True
 
     def add(self, row: Row, serial: str) -> None:
@@ -81,20 +82,28 @@ class _Reader:
                 f"{self.sheet.where}: serial {quoted(serial)} is repeated, in {self.sheet.unit}s "
                 f"{self.lines[serial]} and {row.line}. Each part needs its own."
             )
-        self.lines[serial] = row.line
+        self.lines[serial], self.last = row.line, row
         if len(self.lines) > MAX_PARTS:
             raise self.sheet.error(
                 row.line, f"the batch is over the limit of {MAX_PARTS:,} parts. Split it"
             )
 
     def finish(self) -> None:
-        self._refuse_remark()
-        *others, last = self.lines or [""]
-        if last == str(len(others)) and min(map(len, others), default=0) > len(last) + 1:
-            raise self.sheet.error(
-                self.lines[last],
-                f"is {last} a serial, or the number of parts above it? Delete it, or move it up",
-            )
+        """The end of a table is where footers stand, and where a file is cut off."""
+        if self.last is None:
+            return
+        row, self.last = self.last, None
+        last, *before = islice(reversed(self.lines), 4)
+        if row.may_be_cut(self.table.column) and _starts_one_more(last, before):
+            raise self.sheet.error(row.line, CUT_OFF)
+        if not before or self.pattern or looks.series(last) in map(looks.series, before):
+            return
+        cells = row.filled()
+        is_count = last == str(len(self.lines) - 1) and min(map(len, before)) > len(last) + 1
+        is_label = min(cells) < self.table.column and self.table.is_label(cells)
+        is_apart = len(cells) == 1 or row.line > self.lines[before[0]] + 1 or last.endswith(":")
+        if is_count or is_label or (is_apart and self._is_odd_prose(last)):
+            raise self._remark(row, last)
 
     def _is_count(self, row: Row, serial: str) -> bool:
         """Whether the row is like `Total,5`, with the number in the serial column."""
@@ -116,22 +125,30 @@ class _Reader:
         if key(serial) == key(headings.get(self.table.column, "")) != "" and all(
             key(cell) == key(headings.get(n, "")) for n, cell in cells.items()
         ):
-            self._refuse_remark()
+            self.finish()
             self.footer = None
             self._note_once("header", row, "skipped a repeat of the header")
             return True
-        if looks.is_wordy(serial) and (
-            rank(serial) == Rank.SURE
-            or (len(cells) > 1 and self._names_columns(cells) and not self._is_usual(serial))
-        ):
+        if not serial or not all(map(looks.is_wordy, cells.values())):
+            return False
+        if not self.lines and (rank(serial) or self._is_units(cells)):
+            if rank(serial) > Rank.VAGUE:  # The header again, in a second language.
+                return True
+            if not self.pattern:
+                raise self._remark(row, serial)
+        claim = max(map(rank, cells.values())) if len(cells) > 1 else Rank.NONE
+        if rank(serial) == Rank.SURE or (claim > Rank.VAGUE and self._is_units(cells)):
             raise self.sheet.error(
                 row.line, "this looks like the header of a second table. Keep one table in a list"
             )
         return False
 
-    def _names_columns(self, cells: dict[int, str]) -> bool:
-        names = cells.values()
-        return all(map(looks.is_wordy, names)) and max(map(rank, names)) > Rank.VAGUE
+    def _is_units(self, cells: dict[int, str]) -> bool:
+        """Whether the row has words in two columns where the parts have numbers."""
+        return sum(self.table.is_label({n: cell}) for n, cell in cells.items()) > 1
+
+    def _is_odd_prose(self, serial: str) -> bool:
+        return looks.is_prose(serial) and not self.mostly_prose
 
     def _is_usual(self, serial: str) -> bool:
         """Whether most of the list is of this serial's series, as with `SUM 001`, `SUM 002`."""
@@ -143,18 +160,21 @@ class _Reader:
             self.footer = self.footer or row
         return False
 
-    def _check_unusual(self, row: Row, serial: str, width: int) -> None:
+    def _check_unusual(self, row: Row, serial: str, cells: dict[int, str]) -> None:
         self._check(row, serial)
         if isinstance(serial, Mangled):
             return
         if reason := looks.spoilt(serial):
             raise self.sheet.error(row.line, f"{quoted(serial)}: {reason}")
-        self.remark = None
-        if looks.is_prose(serial) and not self.mostly_prose and not self.pattern:
-            if width == 1:
-                self.remark = (row, serial)
-            if self.mostly_wide:
-                self._refuse_remark()
+        if looks.is_several(serial) and not self.pattern:
+            raise self.sheet.error(
+                row.line,
+                f"is {quoted(serial)} one serial or several? Put one on each {self.sheet.unit}, "
+                "or give a serial_pattern that it matches",
+            )
+        if self._is_odd_prose(serial) and not self.pattern:
+            if self.mostly_wide and len(cells) == 1:
+                raise self._remark(row, serial)
             self._note_once("prose", row, f"took {quoted(serial)} as a serial")
         elif _UNUSUAL.fullmatch(serial):
             self._note_once("unusual", row, f"took the whole of {quoted(serial)} as one serial")
@@ -166,14 +186,12 @@ class _Reader:
                 "If the part says otherwise, give --encoding",
             )
 
-    def _refuse_remark(self) -> None:
-        if self.remark:
-            row, text = self.remark
-            raise self.sheet.error(
-                row.line,
-                f"is {quoted(text)} a remark or a serial? Delete it, or give a serial_pattern "
-                "that it matches",
-            )
+    def _remark(self, row: Row, text: str) -> InputError:
+        return self.sheet.error(
+            row.line,
+            f"is {quoted(text)} a serial, or a total or a remark? Delete the {self.sheet.unit}, "
+            "or give a serial_pattern that it matches",
+        )
 
     def _check(self, row: Row, serial: str) -> None:
         try:
@@ -185,3 +203,11 @@ class _Reader:
         if kind not in self.noted:
             self.noted.add(kind)
             self.note(self.sheet.at(row.line, message))
+
+
+def _starts_one_more(last: str, before: list[str]) -> bool:
+    """Whether it is the start of a serial like those before: `LB-04` after `LB-0419`."""
+    if len(before) < 2 or len(set(map(len, before[:2]))) > 1 or len(last) >= len(before[0]):
+        return False
+    shared = commonprefix(before[:2])  # noqa: RUF071 - of serials, not of paths
+    return bool(shared) and (last.startswith(shared) or shared.startswith(last))

@@ -4,10 +4,12 @@ import re
 
 _LETTER = r"[^\W\d_]"
 _WORD = re.compile(rf"(?:^|\s){_LETTER}{{3,}}(?:[\s:]|$)")
-_PROSE = re.compile(rf"({_LETTER}{{3,}})(?::|:? [\w .,:;/#()-]+)")
+_PROSE = re.compile(rf"({_LETTER}{{3,}}):?(?: [\w .,:;/#()-]+)?")
+_LOT = re.compile(r"(?:lot|batch|charge|column|spalte)[\W_]*\d.*", re.IGNORECASE)
 _CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M|Z|[+-]\d\d:?\d\d)?"
 _DATE = r"(?:19|20)\d\d[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:19|20)\d\d"
-_MOMENT = re.compile(rf"(?:{_DATE})(?:[ T]+{_CLOCK})?|{_CLOCK}")
+A_DATE = "a date"  # Stands for any cell of a workbook that is formatted as one.
+_MOMENT = re.compile(rf"(?:{_DATE})(?:[ T]+{_CLOCK})?|{_CLOCK}|{A_DATE}")
 _RULE = re.compile(r"[-=_*+|: ]{3,}|```\w*")
 _TOTALS = (
     "(?:grand |sub-?)?totals?|sum|count|(?:gesamt|zwischen)?summe|gesamt|anzahl|ergebnis|totale|"
@@ -28,7 +30,7 @@ _SPOILT = {
     r"\d(?:[.,]\d+)?[Ee]\+\d+": ROUNDED,
     rf"\d\d?-{_MONTH}(?:-\d\d)?|{_MONTH}-\d\d": DATED,
     r"#[A-Z/0]+[!?]|#N/?[AV]|#{2,}": "this is a spreadsheet's error, not a serial. Mend the cell",
-    r"[-–?]+|[Nn]/[Aa]": "this stands for a missing serial. Fill it in, or remove the part",
+    r"[-–?]+|(?i:n/a|no[ _]?read)": "this stands for a missing serial. Fill it in, or delete it",
     rf".*\s{_CLOCK}|(?:{_DATE})[ T]{_CLOCK}.*": (
         "this holds a time of day. Give the serials a column of their own"
     ),
@@ -45,9 +47,23 @@ def is_wordy(cell: str) -> bool:
 
 
 def is_prose(cell: str) -> bool:
-    """Whether it starts like a sentence: `Checked by day-shift`, `Box 2`, `Rejects:`."""
+    """Whether it starts like a sentence: `Checked by day-shift`, `Box 2`, `Rejects`."""
     match = _PROSE.fullmatch(cell)
     return match is not None and match[1].istitle()
+
+
+def is_title(cell: str) -> bool:
+    """Whether it could stand above a list: words, a date, or a lot's name."""
+    return is_wordy(cell) or is_moment(cell) or bool(_LOT.fullmatch(cell))
+
+
+def is_several(cell: str) -> bool:
+    """Whether it is like `LB-0419, LB-0420`: serials of one series on one line."""
+    pieces = re.split(r"[,;| ]+", cell)
+    if len(pieces) < 2 or len(set(map(series, pieces))) > 1 or is_wordy(pieces[0]):
+        return False
+    # One number may well be written in groups, or with a decimal comma.
+    return not pieces[0].isdigit() or min(map(len, pieces)) > 4
 
 
 def is_moment(cell: str) -> bool:

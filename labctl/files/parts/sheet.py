@@ -9,6 +9,10 @@ from labctl_schemas.errors import InputError
 Note = Callable[[str], None]
 HEAD_ROWS = 100  # The header is among the first of the rows that are not empty.
 _HEAD_CELLS = 50_000
+CUT_OFF = (
+    "the file seems to be cut off in this line. Export it again or, if the line is whole, "
+    "end it with a line break"
+)
 
 
 class Mangled(str):
@@ -35,6 +39,10 @@ class Row(ABC):
     @abstractmethod
     def filled(self) -> dict[int, str]:
         """The cells that are not blank, by column."""
+
+    def may_be_cut(self, column: int) -> bool:
+        """Whether the file stops right after this cell, with nothing to show that it is whole."""
+        return False
 
     @abstractmethod
     def doubt(self, serial: str, header: "Row | None") -> str | None:

@@ -6,8 +6,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from labctl.files.parts.headings import DEFECTIVE, RISK, Rank, key, rank
-from labctl.files.parts.looks import is_moment, is_rule, is_wordy, series
-from labctl.files.parts.sheet import HeadRow, Note, Row, Sheet
+from labctl.files.parts.looks import is_moment, is_prose, is_rule, is_title, is_wordy, series
+from labctl.files.parts.sheet import HeadRow, Mangled, Note, Row, Sheet
 from labctl_schemas.errors import InputError
 from labctl_schemas.text import quoted
 
@@ -30,6 +30,12 @@ class Table:
 
     def rows(self) -> Iterator[Row]:
         return chain((entry.row for entry in self.sample), self.sheet.rest)
+
+    def is_label(self, cells: dict[int, str]) -> bool:
+        """Whether a row is like `Order,4711`: it starts with a word where the parts have none."""
+        column, first = next(iter(cells.items()))
+        usual = [is_wordy(others[column]) for _, others in self.sample if column in others]
+        return first.endswith(":") or (is_wordy(first) and 2 * sum(usual) < len(usual))
 
     def column_named(self, names: frozenset[str]) -> int | None:
         """The column that has one of these names, if any has."""
@@ -84,6 +90,8 @@ def find_header(head: Sequence[HeadRow], serial_column: str | None) -> Header | 
 def _heads(cells: dict[int, str], column: int, claim: Rank, below: dict[int, str]) -> bool:
     """Whether a row with a name for serials is a header: not a title, a label or a part."""
     if len(below) > len(cells) and all(is_wordy(cell) for cell in below.values()):
+        return False
+    if any(not is_wordy(c) and series(c) == series(below.get(n, "")) for n, c in cells.items()):
         return False
     if claim == Rank.SURE:
         is_label = cells[column].endswith(":") and not all(map(is_wordy, cells.values()))
@@ -146,30 +154,33 @@ def _without_header(sheet: Sheet, column: int | None) -> Table:
 
 
 def _stands_out(first: str, rest: Sequence[HeadRow], column: int) -> bool:
-    """Whether the first cell reads like words, above cells that do not."""
+    """Whether the first cell reads like a title, above cells that do not."""
     others = [cells[column] for _, cells in rest if column in cells]
-    if not first or not is_wordy(first):
+    if not first or isinstance(first, Mangled) or not is_title(first):
         return False
-    if not others:
-        return not any(map(str.isdigit, first))
-    if any(series(other) == series(first) for other in others):
+    if series(first) in map(series, others):
         return False
+    if _has_digit(first):
+        return 2 * sum(map(is_title, others)) < len(others)
     # Random codes of one length may happen to start with one that is all letters.
-    if first.isalnum() and not first.istitle() and {len(other) for other in others} == {len(first)}:
+    if first.isalpha() and not first.istitle() and set(map(len, others)) == {len(first)}:
         return first.isupper() != any(map(str.isupper, others))
-    numbered = sum(any(map(str.isdigit, other)) for other in others)
-    return 2 * numbered >= len(others) or bool(rank(first))
+    if 2 * sum(map(_has_digit, others)) >= len(others) > 0:
+        return True
+    return is_prose(first) and not any(map(is_prose, others))
+
+
+def _has_digit(cell: str) -> bool:
+    return any(map(str.isdigit, cell))
 
 
 def _check_titles(table: Table, titles: Sequence[HeadRow], note: Note) -> None:
     """Rows above the header are skipped, so none of them may be a part."""
     known = {series(cells.get(table.column, "")) for _, cells in table.sample}
     for row, cells in titles:
-        cell, first = cells.get(table.column, ""), next(iter(cells.values()))
-        if is_wordy(cell) or is_moment(cell) or first.endswith(":") or rank(first):
-            continue
-        is_bare = len(table.headings) == 1 and not key(cell).startswith(("lot", "batch", "charge"))
-        if is_bare or (series(cell) in known and not _is_label(cells, table)):
+        cell = cells.get(table.column, "")
+        is_bare = len(table.headings) == len(cells) == 1 and not is_title(cell)
+        if is_bare or (_has_digit(cell) and series(cell) in known and not table.is_label(cells)):
             raise table.sheet.error(
                 row.line,
                 f"{quoted(cell)} looks like a serial, but stands above the header. "
@@ -179,12 +190,6 @@ def _check_titles(table: Table, titles: Sequence[HeadRow], note: Note) -> None:
         first, count = next(iter(titles[0].cells.values())), len(titles)
         more = f" and {count - 1} more" if count > 1 else ""
         note(table.sheet.at(titles[0].row.line, f"skipped {quoted(first)}{more} above the header"))
-
-
-def _is_label(cells: dict[int, str], table: Table) -> bool:
-    """Whether a row is like `Order,4711`: a word in a column where the parts have none."""
-    column, first = next(iter(cells.items()))
-    return is_wordy(first) and not any(is_wordy(c.get(column, "0")) for _, c in table.sample)
 
 
 def _widest(head: Sequence[HeadRow]) -> HeadRow:

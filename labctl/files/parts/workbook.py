@@ -117,7 +117,7 @@ def _read(archive: zipfile.ZipFile, path: str) -> bytes:
         raise zipfile.BadZipFile(path)
     with archive.open(member) as file:
         xml = file.read(member.file_size + 1)
-    if b"<!DOCTYPE" in xml or b"\0" in xml:
+    if not xml or b"<!DOCTYPE" in xml or b"\0" in xml:
         raise ParseError(path)
     return xml
 
