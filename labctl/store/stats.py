@@ -1,7 +1,7 @@
 """First-pass yield and tests saved, with a p-chart's limits."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
@@ -73,6 +73,10 @@ class Group:
         return self.first_passed / self.first_tested if self.first_tested else None
 
     @property
+    def reject_rate(self) -> float | None:
+        return 1 - self.first_passed / self.first_tested if self.first_tested else None
+
+    @property
     def label(self) -> str:
         return (self.name or "(none)") + ("" if self.socket is None else f" socket {self.socket}")
 
@@ -85,40 +89,58 @@ class _Tally:
     mix: Counter[object] = field(default_factory=Counter)  # First-tested parts of each stratum.
 
 
-def stats(connection: Connection, by: By, chosen: RunFilter) -> list[Group]:
-    """The groups in order of name. Voided runs never count, simulated ones only if chosen."""
-    groups: dict[tuple[str, int], _Tally] = defaultdict(_Tally)
-    tested, rejected = Counter[object](), Counter[object]()
+def stats(connection: Connection, wanted: Sequence[By], chosen: RunFilter) -> dict[By, list[Group]]:
+    """Each grouping, in order of name. Voided runs never count, simulated ones only if chosen."""
+    groupings = {by: _Grouping(by) for by in wanted}
     chosen = replace(chosen, simulated=bool(chosen.simulated))
-    for run, row, saved in _counts(connection, by, chosen):
+    for run, rows in _counts(connection, chosen, By.SOCKET in wanted):
+        for grouping in groupings.values():
+            grouping.add(run, rows)
+    return {by: grouping.chart() for by, grouping in groupings.items()}
+
+
+class _Grouping:
+    def __init__(self, by: By) -> None:
+        self._by = by
+        self._groups: dict[tuple[str, int], _Tally] = defaultdict(_Tally)
+        self._tested, self._rejected = Counter[object](), Counter[object]()
+
+    def add(self, run: Any, rows: Sequence[Any]) -> None:
         # Products differ by nature, so each is measured against itself, and a socket against
         # the other sockets of its rig.
-        stratum = (run.product, run.rig) if by is By.SOCKET else run.product
-        tested[stratum] += row.first
-        rejected[stratum] += row.first - row.passed
-        tally = groups[_name(run, by), row.socket]
-        tally.parts += row.parts
-        tally.saved += saved
-        tally.passed += row.passed
-        tally.mix[stratum] += row.first
-    rates = {stratum: rejected[stratum] / count for stratum, count in tested.items() if count}
-    points = list(_chart(dict(sorted(groups.items())), rates))
-    return list(_flag_drift(points)) if by is By.DAY else points
+        by_socket = self._by is By.SOCKET
+        stratum = (run.product, run.rig) if by_socket else run.product
+        name = _name(run, self._by)
+        saving = 1 - run.spent / sum(row.parts for row in rows)
+        for _, socket, parts, first, passed in rows:
+            self._tested[stratum] += first
+            self._rejected[stratum] += first - passed
+            tally = self._groups[name, socket if by_socket else 0]
+            tally.parts += parts
+            tally.saved += saving * parts
+            tally.passed += passed
+            tally.mix[stratum] += first
+
+    def chart(self) -> list[Group]:
+        rates = {key: self._rejected[key] / count for key, count in (+self._tested).items()}
+        points = list(_with_limits(dict(sorted(self._groups.items())), rates))
+        return list(_flag_drift(points)) if self._by is By.DAY else points
 
 
-def _counts(connection: Connection, by: By, chosen: RunFilter) -> Iterator[tuple[Any, Any, float]]:
+def _counts(
+    connection: Connection, chosen: RunFilter, by_socket: bool
+) -> Iterator[tuple[Any, list[Any]]]:
+    """Each run that has verdicts, with its counts."""
     where, values = chosen.where()
     query = f"""
         SELECT run, started_at, product, operator, rig, tests + control_tests AS spent
         FROM runs WHERE {where}
     """
     runs = {row.run: row for row in execute(connection, query, **values)}
-    socket = "socket" if by is By.SOCKET else "0"
-    query = _COUNTS.format(socket=socket, where=where, fence=_FENCE[connection.dialect.name])
-    for run, group in groupby(execute(connection, query, **values), attrgetter("run")):
-        rows = list(group)
-        saving = 1 - runs[run].spent / sum(row.parts for row in rows)
-        yield from ((runs[run], row, saving * row.parts) for row in rows)
+    fence = _FENCE[connection.dialect.name]
+    query = _COUNTS.format(socket="socket" if by_socket else "0", where=where, fence=fence)
+    for run, rows in groupby(execute(connection, query, **values), attrgetter("run")):
+        yield runs[run], list(rows)
 
 
 def _name(run: Any, by: By) -> str:
@@ -127,7 +149,9 @@ def _name(run: Any, by: By) -> str:
     return text_of(getattr(run, By.RIG if by is By.SOCKET else by) or "")
 
 
-def _chart(groups: dict[tuple[str, int], _Tally], rates: dict[object, float]) -> Iterator[Group]:
+def _with_limits(
+    groups: dict[tuple[str, int], _Tally], rates: dict[object, float]
+) -> Iterator[Group]:
     """Limits are binomial quantiles: the usual p ± 3σ cries wolf where rejects are few.
 
     They assume that parts fail independently. For a mix of products they are slightly wide.

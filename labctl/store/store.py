@@ -107,8 +107,12 @@ class Store:
 
     def stats(self, by: By, chosen: RunFilter | None = None) -> list[Group]:
         """Of real runs, unless simulated ones are chosen."""
+        return self.stats_by([by], chosen)[by]
+
+    def stats_by(self, wanted: Sequence[By], chosen: RunFilter | None) -> dict[By, list[Group]]:
+        """Several groupings, from one pass over the parts."""
         with self._reading() as connection:
-            return stats(connection, by, chosen or RunFilter())
+            return stats(connection, wanted, chosen or RunFilter())
 
     def last_verdict(self, serial: str, simulated: bool = False) -> PartVerdict | None:
         """From the latest unvoided run that held the part, among real runs or simulated ones."""

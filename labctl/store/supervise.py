@@ -2,16 +2,16 @@
 
 from labctl.store.store import Store
 from labctl_schemas.errors import InputError
-from labctl_schemas.facts import HoldSettled, RunVoided, Verdict
+from labctl_schemas.facts import Fact, HoldSettled, RunVoided, Verdict
 from labctl_schemas.record import RunRecord
 
 
-def settle(store: Store, run: str, serial: str, verdict: Verdict, name: str, reason: str) -> None:
+def settle(
+    store: Store, run: str, serial: str, verdict: Verdict, name: str, reason: str
+) -> RunRecord:
     """Pass or fail a part that the evidence left on HOLD. A later settlement corrects this one."""
     record = _to_decide(store, run, name, reason)
     position = next((part.position for part in record.parts if part.serial == serial), None)
-    if verdict is Verdict.HOLD:
-        raise InputError("A HOLD is settled as PASS or as FAIL.")
     if position is None:
         raise InputError(f"Run {record.run} has no part {serial}.")
     judged = record.judgements.get(position)
@@ -22,16 +22,18 @@ def settle(store: Store, run: str, serial: str, verdict: Verdict, name: str, rea
         )
     if judged.verdict is not Verdict.HOLD:
         raise InputError(
-            f"The evidence of run {record.run} makes {serial} {judged.verdict}, and only a HOLD can "
-            "be settled. Test the part again, or void the run."
+            f"The evidence of run {record.run} makes {serial} {judged.verdict}, and only a HOLD "
+            "can be settled. Test the part again, or void the run."
         )
-    store.append(record.run, [HoldSettled(position, verdict, name, reason)])
+    return _add(store, record, HoldSettled(position, verdict, name, reason))
 
 
 def void(store: Store, run: str, name: str, reason: str) -> RunRecord:
     """Withdraw every verdict of a run, for good."""
-    record = _to_decide(store, run, name, reason)
-    fact = RunVoided(name, reason)
+    return _add(store, _to_decide(store, run, name, reason), RunVoided(name, reason))
+
+
+def _add(store: Store, record: RunRecord, fact: Fact) -> RunRecord:
     store.append(record.run, [fact])
     record.apply(fact)
     return record

@@ -1,7 +1,7 @@
 """Copying a station's chains to the plant, and going on after a restore."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sqlalchemy import Connection, and_, delete, func, insert, not_, or_, select
@@ -34,20 +34,36 @@ class Diverged(Refused):
 
 
 @dataclass(frozen=True, slots=True)
-class Synced:
-    records: int  # How many were new to the plant.
-    heads: tuple[Head, ...]
-
-
-@dataclass(frozen=True, slots=True)
 class NewChain:
     kept: Path  # The station's file as it was.
     recovered: int  # Records that the station had lost, and took back from the plant.
     renamed: dict[str, str]  # Runs that both histories had continued, and the id of the station's.
 
 
-def sync(station: Database, plant: Database, progress: Progress | None = None) -> Synced:
-    """Send what the plant lacks. Each batch is whole, so it can be cut off at any moment."""
+@dataclass(frozen=True, slots=True)
+class Synced:
+    records: int  # How many were new to the plant.
+    heads: tuple[Head, ...]
+    new_chain: NewChain | None = None
+
+
+def sync(
+    station: SqliteFile, plant: Database, new_chain: bool = False, progress: Progress | None = None
+) -> Synced:
+    """Send what the plant lacks. Each batch is whole, so this can be cut off at any moment.
+
+    With `new_chain`, a history that has parted from the plant's goes on, on a new chain.
+    """
+    try:
+        return _send(station, plant, progress)
+    except Diverged as parted:
+        if not new_chain:
+            raise
+        change = _start_anew(station, plant, parted.head)
+    return replace(_send(station, plant, progress), new_chain=change)
+
+
+def _send(station: Database, plant: Database, progress: Progress | None) -> Synced:
     with station.reading() as ours:
         lineage = chain.read_heads(ours)
         total = ours.execute(select(func.count()).select_from(records)).scalar_one()
@@ -59,7 +75,7 @@ def sync(station: Database, plant: Database, progress: Progress | None = None) -
     return Synced(sent, tuple(lineage))
 
 
-def start_anew(station: SqliteFile, plant: Database, stuck: Head) -> NewChain:
+def _start_anew(station: SqliteFile, plant: Database, stuck: Head) -> NewChain:
     """Make the station agree with the plant, with nothing lost from either.
 
     The station takes back the plant's copy of its old chain. What it has recorded since the two

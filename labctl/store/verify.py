@@ -230,10 +230,9 @@ def _replay(run: RunRecord | None, record: Record, judge: Judge) -> RunRecord:
 
 def _check_verdicts(run: RunRecord, fact: facts.LoadJudged, judge: Judge) -> None:
     load = run.loads[fact.load - 1]
-    closing = load.controls[-2:]
-    right = {
-        each.passed for each in closing if each.closing and each.passed == each.control.must_pass
-    }
+    # If tests err, a control is read several times, and one that is right ends on a right reading.
+    latest = {each.control: each for each in load.controls}.values()
+    right = {each.passed for each in latest if each.closing and each.correct}
     if right != {True, False}:
         raise _Unsound(f"load {load.number} was judged without its two closing controls right")
     derived = sorted(judge(run, load, fact.prior_rate), key=lambda each: each.position)

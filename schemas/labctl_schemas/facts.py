@@ -103,6 +103,10 @@ class ControlRead(Fact):
     passed: bool
     value: float | None = None
 
+    @property
+    def correct(self) -> bool:
+        return self.passed == self.control.must_pass
+
 
 @dataclass(frozen=True, slots=True)
 class LoadVoided(Fact):

@@ -61,6 +61,7 @@ class RunRecord:
         ]
         self.pools: list[PoolRecord] = []  # Pool k is at index k - 1.
         self.resumes: list[facts.RunResumed] = []
+        self.stops: list[facts.RunStopped] = []
         self.judgements: dict[int, facts.Judgement] = {}  # By position, as are settlements.
         self.settlements: dict[int, facts.HoldSettled] = {}
         self.voided: facts.RunVoided | None = None
@@ -100,6 +101,7 @@ class RunRecord:
                 self.resumes.append(fact)
                 self.rig, self.status, self.stop_reason = fact.rig, Status.RUNNING, None
             case facts.RunStopped():
+                self.stops.append(fact)
                 self.status, self.stop_reason = Status.STOPPED, fact.reason
             case facts.RunCompleted():
                 self.status = Status.COMPLETE

@@ -1,0 +1,106 @@
+"""`labctl verify` and `labctl sync`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from labctl.cli import options
+from labctl.cli.audit import shared
+from labctl.cli.output import Exit, say, show, show_json
+from labctl_schemas.errors import InputError
+
+if TYPE_CHECKING:
+    from labctl.store.codec import Head
+    from labctl.store.sync import NewChain
+
+
+def verify(
+    head: Annotated[
+        list[str] | None,
+        Option(metavar="HASH", help="A head hash kept elsewhere, which the history must hold."),
+    ] = None,
+    db: shared.Db = None,
+    as_json: options.Json = False,
+) -> None:
+    """Check that no record was changed, and derive every verdict again from its readings."""
+    from labctl.files.documents import as_dict, jsonable
+    from labctl.station.verdicts import judge_load
+    from labctl.store import Store
+    from labctl.store.database import Damaged, UnknownVersion
+    from labctl.store.verify import Problem, Verification, verify
+
+    try:
+        with (
+            Store.open(shared.existing(db), read_only=True) as store,
+            shared.progress_bar("Verifying") as progress,
+        ):
+            result = verify(store.database, judge_load, head or (), progress)
+    except (Damaged, UnknownVersion) as error:
+        result = Verification((Problem(str(error)),))
+    if as_json:
+        show_json(jsonable({"ok": result.ok, **as_dict(result)}))
+    elif result.ok:
+        counts = f"{result.records:,} records, {result.runs:,} runs, {result.verdicts:,} verdicts"
+        show(f"Verified: {counts}.", style="bold green")
+        _show_heads(result.heads)
+        if not head:
+            say("A history that was rewritten whole, or cut short, shows only against --head.")
+    else:
+        first, *others = result.problems
+        show(f"NOT VERIFIED: {str(first).rstrip('.')}.", style="bold red")
+        for problem in others:
+            show(f"Also: {problem}.")
+    if missing := len(result.missing_triggers):
+        say(f"Warning: {missing} of the triggers that refuse changes were removed.", "yellow")
+    raise typer.Exit(Exit.DONE if result.ok else Exit.CHECK_FAILED)
+
+
+def sync(
+    url: Annotated[str, Argument(help="The plant's database: postgresql://USER@HOST/DATABASE.")],
+    new_chain: Annotated[
+        bool, Option("--new-chain", help="Go on after this station was restored from a backup.")
+    ] = False,
+    db: options.Db = None,
+    as_json: options.Json = False,
+) -> None:
+    """Send this station's new records to the plant's PostgreSQL database."""
+    from labctl.files.documents import as_dict, jsonable
+    from labctl.store.postgres import Postgres
+    from labctl.store.sqlite import SqliteFile
+    from labctl.store.store import locate
+    from labctl.store.sync import Refused, sync
+
+    path, address = shared.existing(db), locate(url)
+    if not isinstance(path, Path) or not isinstance(address, str):
+        raise InputError("sync goes from a station's file (--db) to postgresql://USER@HOST/NAME.")
+    try:
+        with (
+            SqliteFile(path, read_only=not new_chain) as station,
+            Postgres(address, read_only=False) as plant,
+            shared.progress_bar("Checking and sending") as progress,
+        ):
+            result = sync(station, plant, new_chain, progress)
+    except Refused as refusal:
+        say(str(refusal), style="bold red")
+        raise typer.Exit(Exit.CHECK_FAILED) from None
+    if as_json:
+        show_json(jsonable({"plant": plant.name, **as_dict(result)}))
+        return
+    if result.new_chain:
+        _show_new_chain(result.new_chain)
+    show(f"Sent {result.records:,} new records to {plant.name}.", style="bold")
+    _show_heads(result.heads)
+
+
+def _show_heads(heads: "tuple[Head, ...]") -> None:
+    for head in heads:
+        show(f"Head of chain {head.chain}, at record {head.seq}: {head.hash}")
+
+
+def _show_new_chain(change: "NewChain") -> None:
+    show(f"Took back {change.recovered:,} records from the plant, and started a new chain.")
+    show(f"The station's file as it was: {change.kept}")
+    for old, new in change.renamed.items():
+        show(f"Both histories had gone on with run {old}. This station's is now {new}.")

@@ -1,0 +1,108 @@
+"""`labctl stats`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from labctl.cli import options
+from labctl.cli.audit import shared
+from labctl.cli.output import plain, say, show, show_json, table
+from labctl_schemas.errors import InputError
+
+if TYPE_CHECKING:
+    from labctl.store import Group
+
+WIDTH = 21  # Of the p-chart, in characters.
+_MEANINGS = {
+    "high": "more rejects than chance explains. Check the line, or the socket's contacts",
+    "low": "fewer rejects than chance explains. In a socket, that may be a stuck bypass",
+    "drift": "eight days or more in a row above the expected rate",
+}
+
+
+def stats(
+    by: Annotated[
+        list[str] | None,
+        Option(metavar="WHAT", help="product, day, operator, rig or socket. Default: each."),
+    ] = None,
+    chart: Annotated[
+        Path | None, Option(metavar="FILE", help="Save the p-charts as .svg, .png or .pdf.")
+    ] = None,
+    since: shared.Since = None,
+    until: shared.Until = None,
+    product: shared.Product = None,
+    lot: shared.Lot = None,
+    operator: shared.Operator = None,
+    rig: shared.Rig = None,
+    simulated: Annotated[
+        bool, Option("--simulated", help="Count the simulated runs instead of the real ones.")
+    ] = False,
+    db: shared.Db = None,
+    as_json: options.Json = False,
+) -> None:
+    """First-pass yield and tests saved, with a p-chart that flags what chance does not explain."""
+    from labctl.files.documents import as_dict, jsonable
+    from labctl.store import By
+
+    try:
+        wanted = [By(each) for each in by or By]
+    except ValueError:
+        raise InputError(f"--by: give one of {', '.join(By)}.") from None
+    chosen = shared.run_filter(since, until, product, lot, operator, rig, None, simulated)
+    with shared.reading(db) as store:
+        found = store.stats_by(wanted, chosen)
+    if chart:
+        from labctl.files.charts import save_p_chart
+
+        mark = " (SIMULATED)" * simulated
+        save_p_chart({f"{each}{mark}": groups for each, groups in found.items()}, chart)
+    if as_json:
+        document = {
+            each: [as_dict(g) | {"first_pass_yield": g.first_pass_yield} for g in groups]
+            for each, groups in found.items()
+        }
+        show_json(jsonable({"simulated": simulated, **document}))
+        return
+    if not any(found.values()):
+        say("No judged part matches." + " For simulated runs, add --simulated." * (not simulated))
+        return
+    if simulated:
+        show("SIMULATED runs", style="bold")
+    for each, groups in found.items():
+        listed = [group for group in groups if group.flag or by or each is not By.SOCKET]
+        if listed:
+            _show_groups(each.title(), listed)
+        if len(listed) < len(groups):
+            show(f"{len(groups) - len(listed):,} sockets are within their limits.")
+    show("Rejects: o is the group's rate, : the expected rate, and [ ] the limits of chance.")
+    for flag in sorted({group.flag for groups in found.values() for group in groups if group.flag}):
+        show(f"{flag.upper()}: {_MEANINGS[flag]}.")
+
+
+def _show_groups(title: str, groups: "list[Group]") -> None:
+    top = max(max(group.upper, group.reject_rate or 0) for group in groups) or 1
+    rows = (
+        [
+            group.label,
+            f"{group.parts:,}",
+            "" if group.first_pass_yield is None else f"{group.first_pass_yield:.1%}",
+            f"{round(group.tests_saved):,}",
+            _point(group, top),
+            plain(group.flag and group.flag.upper(), "bold red"),
+        ]
+        for group in groups
+    )
+    scale = f"Rejects, 0 to {top:.1%}"
+    show(table([title, ">Parts", ">First pass", ">Tests saved", scale, ""], rows))
+    show("")
+
+
+def _point(group: "Group", top: float) -> str:
+    """One row of a p-chart that runs down the page."""
+    if group.reject_rate is None:
+        return ""
+    rates = group.lower, group.upper, group.centre, group.reject_rate
+    places = [round(rate / top * (WIDTH - 1)) for rate in rates]
+    marks = dict(zip(places, "[]:o", strict=True))
+    return "".join(marks.get(i, "-" if places[0] < i < places[1] else " ") for i in range(WIDTH))
