@@ -62,6 +62,7 @@ class RunRecord:
         self.pools: list[PoolRecord] = []  # Pool k is at index k - 1.
         self.resumes: list[facts.RunResumed] = []
         self.stops: list[facts.RunStopped] = []
+        self.settled: list[facts.HoldSettled] = []  # Those that were corrected too.
         self.judgements: dict[int, facts.Judgement] = {}  # By position, as are settlements.
         self.settlements: dict[int, facts.HoldSettled] = {}
         self.voided: facts.RunVoided | None = None
@@ -106,6 +107,7 @@ class RunRecord:
             case facts.RunCompleted():
                 self.status = Status.COMPLETE
             case facts.HoldSettled():
+                self.settled.append(fact)
                 self.settlements[fact.position] = fact
             case facts.RunVoided():
                 self.voided = fact
