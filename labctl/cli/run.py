@@ -32,11 +32,7 @@ def run(
     as_json: options.Json = False,
 ) -> None:
     """Screen a batch, and say which parts to pull."""
-    from labctl.cli.terminal import Terminal
     from labctl.files.parts import read_batch, read_defective
-    from labctl.station import Job, sim_rig, start_run
-    from labctl.station.job import new_seed
-    from labctl.store import Store
 
     resolved = recipe.resolve()
     batch = read_batch(
@@ -48,6 +44,13 @@ def run(
         serial_pattern=resolved.serial_pattern,
         note=say,
     )
+
+    # These take half a second to import, which a refused file need not wait for.
+    from labctl.cli.terminal import Terminal
+    from labctl.station import Job, sim_rig, start_run
+    from labctl.station.job import new_seed
+    from labctl.store import Store
+
     seed = new_seed() if seed is None else seed
     if rig == SIM:
         defective = None

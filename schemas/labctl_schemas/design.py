@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 from labctl_schemas.errors import InputError
+from labctl_schemas.text import quoted
 
 MAX_ROUNDS = 32
 _STAGE = re.compile(r"\s*([0-9]{1,6})\s*[xX×]\s*([0-9]{1,6})\s*")
@@ -29,12 +30,13 @@ class Design:
         pooled = tuple(Pooling(int(match[1]), int(match[2])) for match in matches if match)
         if len(pooled) < len(matches):
             raise InputError(
-                f"{text!r} is neither a family ({', '.join(FAMILIES)}) "
+                f"{quoted(text)} is neither a family ({', '.join(FAMILIES)}) "
                 "nor rounds x pool size for each pooled stage, such as 2x38,1x3"
             )
         if not all(1 <= rounds <= MAX_ROUNDS and size >= 1 for rounds, size in pooled):
             raise InputError(
-                f"in {text!r}, a stage needs 1 to {MAX_ROUNDS} rounds and pools of 1 part or more"
+                f"in {quoted(text)}, a stage needs 1 to {MAX_ROUNDS} rounds "
+                "and pools of 1 part or more"
             )
         return cls(pooled)
 

@@ -51,7 +51,10 @@ class RigFile(Settings):
             raise InputError(f'{where}: driver: name the rig\'s driver, as in driver = "modbus".')
         for key, value in values.items():
             if key != driver and (key == "table" or isinstance(value, dict)):
-                raise InputError(f"{where}: unknown key {key!r}. The driver's table is [{driver}].")
+                raise InputError(
+                    f"{where}: unknown key {key!r}. The driver's table is [{driver}], since "
+                    f"driver is {driver!r}. Spell the two alike."
+                )
         if driver in values:
             values["table"] = values.pop(driver)
         file = cls.parse(values, where)

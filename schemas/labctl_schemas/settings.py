@@ -102,7 +102,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     lines = [_BARE_RATE.sub(r'\1"\2"', clean(line)) for line in text.open()]
     try:
         values = tomllib.loads("\n".join([*lines, ""]))
-        _check_letters(values, text, f"{path}: ")
+        for key, value in values.items():
+            _check_value(value, text, f"{path}: {visible(key)}")
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
@@ -120,14 +121,18 @@ def _toml_problem(error: Exception, lines: list[str]) -> str:
     return f", line {number}: {quoted(line)} is not valid TOML ({visible(reason[:80])}). {hint}"
 
 
-def _check_letters(values: Mapping[str, Any], text: Text, prefix: str) -> None:
-    """A guessed code page does no harm in a comment, but must not change a name."""
-    for key, value in values.items():
-        for item in value if isinstance(value, list) else [value]:
-            if isinstance(item, dict):
-                _check_letters(item, text, f"{prefix}{visible(key)}.")
-            elif isinstance(item, str) and (doubt := text.doubt(item)):
-                raise InputError(f"{prefix}{visible(key)}: {doubt}. Save it as UTF-8.")
+def _check_value(value: object, text: Text, place: str) -> None:
+    if isinstance(value, dict):
+        for key, item in value.items():
+            _check_value(item, text, f"{place}.{visible(key)}")
+    elif isinstance(value, list):
+        for item in value:
+            _check_value(item, text, place)
+    # A guessed code page does no harm in a comment, but must not change a name.
+    elif isinstance(value, str) and (doubt := text.doubt(value)):
+        raise InputError(f"{place}: {doubt}. Save it as UTF-8.")
+    elif isinstance(value, int) and value.bit_length() > 63:
+        raise InputError(f"{place}: this number is too large. Use at most 18 digits.")
 
 
 def _hint(key: object, value: object, known: list[str]) -> str:

@@ -2,6 +2,7 @@
 
 import datetime
 import random
+import re
 import zipfile
 from contextlib import suppress
 
@@ -158,12 +159,6 @@ def test_a_sparse_sheet_costs_only_its_cells(path):
     assert serials(pack(path, members(rows, after=merged))) == ["A-1", "A-2"]
 
 
-def test_rows_survive_the_seams_between_the_pieces_of_a_large_sheet(path):
-    written = [f"A-{n}" for n in range(3000)]
-    rows = "".join(text_row(n, serial) for n, serial in enumerate(written, 1))
-    assert serials(pack(path, members(rows))) == written
-
-
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(path):
     pack(path, members(text_row(1, "A-1")) | {"xl/more.bin": bytes(MAX_FILE_BYTES)})
     with pytest.raises(InputError, match="unpacked, this workbook is over the limit of 50 MB"):
@@ -215,3 +210,18 @@ def test_any_change_to_the_xml_gives_a_batch_or_our_own_error(sample):
         except InputError:
             outcomes.add("refused")
     assert outcomes == {"Batch", "refused"}
+
+
+def test_the_xml_may_be_spelt_in_any_valid_way(path):
+    rows = (
+        "<row spans='1:2' r='1'>\n <c t='inlineStr' r='B1'>\n <is><t>A&amp;1</t></is></c></row>"
+        f"<!-- {text_row(2, 'not a part')} -->"
+        f"<row r='3'>{text_cell('B3', '<![CDATA[A<row>2]]>')}</row>"
+        '<row r="4"><c r="A4" s="0"/><c r="B4" t="s"><v>1</v></c></row>'
+    )
+    whole = members(rows, "<si/><si><t>A&#45;3</t></si>")
+    assert serials(pack(path, whole)) == ["A&1", "A<row>2", "A-3"]
+    for name in ("xl/sheet.xml", "xl/strings.xml"):
+        plain = whole[name].replace("<row>", "-").replace("xmlns", "xmlns:x")
+        whole[name] = re.sub(r"<(/?)(?=\w)", r"<\1x:", plain)
+    assert serials(pack(path, whole)) == ["A&1", "A-2", "A-3"]

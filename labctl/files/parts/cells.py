@@ -1,25 +1,29 @@
-"""The text that a workbook's cell stands for, given its type and its number format."""
+"""The text that a workbook's cell stands for."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, partial
-from xml.etree.ElementTree import Element
+from functools import lru_cache
+from xml.etree.ElementTree import Element, ParseError, fromstring
 
-from labctl.files.parts.looks import A_DATE, AS_TEXT, DATED, ROUNDED
+from labctl.files.parts.looks import AS_TEXT, DATED
+from labctl.files.parts.numbers import number_text
 from labctl.files.parts.sheet import Mangled
 from labctl_schemas.text import clean
 
-_EXACT_DIGITS = 15  # A spreadsheet keeps no more of a number.
-# The formats that a workbook refers to by number (ECMA-376, 18.8.30), as far as they matter here.
-_BUILT_IN = {
-    **dict.fromkeys((9, 10), "0%"),
-    **dict.fromkeys((11, 48), "0E+0"),
-    **dict.fromkeys((*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)), "d"),
-}
-_TOKEN = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|General|E[+-]|.', re.IGNORECASE | re.DOTALL)
+_CELL = re.compile(
+    rb"""<c(?=[\s/>])(?:[^>]*?\sr=["']([A-Z]+))?[^>]*?(?:/>|>.*?(?:</c>|\Z))""", re.S
+)
+_STRING = re.compile(rb"<si[^>]*?(?:/>|>.*?(?:</si>|\Z))", re.S)
+_COUNTING = r"(?:SUBTOTAL|COUNTA?|SUM|ROWS)\([^():<]*:[^()<]*\)"
+# Nearly every cell and string is written like this. Any other goes to the XML parser.
+_PLAIN_CELL = re.compile(
+    rb'<c(?: r="\w+"| s="(\d+)"| t="(\w+)")*>'
+    rb"(?:<f[^>]*?(?:/>|>(?!%b)[^<]*</f>))?"
+    rb'(?:<v>|<is><t(?: xml:space="preserve")?>)([^<&]+)(?:</v>|</t></is>)</c>' % _COUNTING.encode()
+)
+_PLAIN_STRING = re.compile(rb'<si><t(?: xml:space="preserve")?>([^<&]*)</t></si>')
 _ESCAPE = re.compile("_x((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4})_")
-_COUNTING = re.compile(r"(?:SUBTOTAL|COUNTA?|SUM|ROWS)\([^()]*:[^()]*\)")
 _UNSAVED = Mangled("=…", "this formula has no saved result. Open the workbook, and save it again")
 _DAMAGED = Mangled("?", "this cell is damaged. Save or copy the workbook again")
 
@@ -28,97 +32,83 @@ _DAMAGED = Mangled("?", "this cell is damaged. Save or copy the workbook again")
 class Cells:
     """What a workbook's cells refer to: its shared strings, and each style's number format."""
 
-    strings: list[str]
+    strings: bytes
+    starts: Sequence[int]  # Of each string.
     formats: list[str | int]
 
-    def text(self, cell: Element) -> str:
-        kind, value, formula = cell.get("t", "n"), None, None
-        for child in cell:
-            if child.tag.endswith("}v"):
-                value = child.text
-            elif child.tag.endswith("}f"):
-                formula = child.text or ""
-            elif child.tag.endswith("}is"):
-                value = rich_text(child)
+    def one(self, row: bytes, column: int) -> str:
+        """The text in one column of a row's XML."""
+        if cell := _address(column).search(row):
+            return self._text(row, cell.start())
+        if row.count(b"<c") == row.count(b'<c r="'):
+            return ""
+        return next((self._text(row, start) for n, start in _places(row) if n == column), "")
+
+    def all(self, row: bytes) -> Iterator[tuple[int, str]]:
+        return ((column, self._text(row, start)) for column, start in _places(row))
+
+    def _text(self, row: bytes, start: int) -> str:
+        try:
+            if plain := _PLAIN_CELL.match(row, start):
+                style, kind, value = plain.groups()
+                return self._typed((kind or b"n").decode(), value.decode(), int(style or 0))
+            return self._parsed(_element(_CELL, row, start))
+        except (ParseError, ValueError, IndexError, OverflowError):
+            return _DAMAGED
+
+    def _parsed(self, cell: Element) -> str:
+        kind, formula, inline = cell.get("t", "n"), cell.findtext("f"), cell.find("is")
+        value = cell.findtext("v") if inline is None else _rich_text(inline)
         if not value:
             return _UNSAVED if formula is not None and kind != "str" else ""
-        try:
-            text = self._typed(kind, value, cell.get("s", "0"))
-        except (ValueError, IndexError, OverflowError):
-            return _DAMAGED
-        if formula and _COUNTING.fullmatch(formula):
+        text = self._typed(kind, value, int(cell.get("s", 0)))
+        if formula and re.fullmatch(_COUNTING, formula):
             return Mangled(text, "this formula looks like a total, not a serial. Delete the row")
         return text
 
-    def _typed(self, kind: str, value: str, style: str) -> str:
+    def _typed(self, kind: str, value: str, style: int) -> str:
         if kind == "n":
-            return _formatter(self.formats[int(style)] if self.formats else 0)(float(value))
+            return number_text(value, self.formats[style] if self.formats else 0)
         if kind == "b":
             return Mangled("TRUE" if value == "1" else "FALSE", f"this is no serial. {AS_TEXT}")
         if kind == "d":
             return Mangled(value, DATED)
-        text = self.strings[int(value)] if kind == "s" else value
-        return clean(_ESCAPE.sub(lambda m: chr(int(m[1], 16)), text) if "_x" in text else text)
+        if kind == "s":
+            start = self.starts[int(value)]
+            plain = _PLAIN_STRING.match(self.strings, start)
+            value = (
+                plain[1].decode() if plain else _rich_text(_element(_STRING, self.strings, start))
+            )
+        return clean(_ESCAPE.sub(lambda m: chr(int(m[1], 16)), value) if "_x" in value else value)
 
 
-def rich_text(string: Element) -> str:
-    """A string's text: its runs, without the reading aids that Japanese ones carry."""
-    if len(string) == 1 and not len(string[0]):
-        return string[0].text or ""
-    runs = (run for run in string if not run.tag.endswith("}rPh"))
-    return "".join(t.text or "" for run in runs for t in run.iter() if t.tag.endswith("}t"))
+def column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**n for n, letter in enumerate(reversed(letters[:3]))) - 1
 
 
-@lru_cache(maxsize=1024)
-def column_letters(column: int) -> str:
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
-
-
-@lru_cache(maxsize=1024)
-def column_number(letters: str) -> int:
-    return sum((ord(c) - 64) % 32 * 26**n for n, c in enumerate(reversed(letters[:3]))) - 1
+def _column_letters(column: int) -> bytes:
+    return (_column_letters(column // 26 - 1) if column >= 26 else b"") + bytes([65 + column % 26])
 
 
 @lru_cache(maxsize=1024)
-def _formatter(code: str | int) -> Callable[[float], str]:
-    """How to read a number in this format. Only its section for positive numbers counts."""
-    tokens = _TOKEN.findall(_BUILT_IN.get(code, "") if isinstance(code, int) else code[:255])
-    if any(re.match(r"\[[<>=]", token) for token in tokens):
-        return partial(_mangled, f"its number format has conditions. {AS_TEXT}")
-    tokens = tokens[: [*tokens, ";"].index(";")]
-    symbols = {token.lower() for token in tokens}
-    if symbols & {"e+", "e-"}:
-        return partial(_mangled, ROUNDED)
-    if symbols & set("dmyhs"):
-        return lambda number: Mangled(A_DATE, DATED)
-    if symbols & {"%", '"%"', '" %"', "\\%"}:
-        scale = 100 if "%" in symbols else 1
-        return lambda number: Mangled(f"{number * scale:.15g}%", f"this is a share. {AS_TEXT}")
-    # Decimal places, thousands separators, colours and padding are no part of a serial.
-    pattern = tokens[: [*tokens, "."].index(".")] if re.search(r"\.0+\W*$", str(code)) else tokens
-    return partial(_whole, [token for token in pattern if token[0] not in ",[_*"])
+def _address(column: int) -> re.Pattern[bytes]:
+    return re.compile(rb'<c r="%b\d' % _column_letters(column))
 
 
-def _mangled(reason: str, number: float) -> str:
-    return Mangled(f"{number:.15g}", reason)
+def _places(row: bytes) -> Iterator[tuple[int, int]]:
+    """The column and the start of each cell with content. One with no address is the next."""
+    column = -1
+    for cell in _CELL.finditer(row):
+        column = column_number(cell[1]) if cell[1] else column + 1
+        if not cell[0].endswith(b"/>"):
+            yield column, cell.start()
 
 
-def _whole(tokens: list[str], number: float) -> str:
-    """A whole number as the cell shows it: 419 in the format `"LB-"0000` is LB-0419."""
-    if number >= 10**_EXACT_DIGITS:
-        return _mangled(ROUNDED, number)
-    if number < 0 or not number.is_integer():
-        return _mangled(f"a spreadsheet has turned this serial into a number. {AS_TEXT}", number)
-    digits = str(int(number))
-    if not tokens:
-        return digits
-    places = [
-        n for n, token in enumerate(tokens) if token.lower() in ("0", "#", "?", "@", "general")
-    ]
-    if not places:
-        return _mangled(f"its number format hides it. {AS_TEXT}", number)
-    shown = [token[1:] if token[0] == "\\" else token.strip('"') for token in tokens]
-    for place in reversed(places):
-        shown[place], digits = digits[-1:] or "0" * (tokens[place] == "0"), digits[:-1]
-    shown[places[0]] = digits + shown[places[0]]
-    return clean("".join(shown))
+def _element(pattern: re.Pattern[bytes], xml: bytes, start: int) -> Element:
+    match = pattern.match(xml, start)
+    return fromstring(match[0] if match else b"")
+
+
+def _rich_text(string: Element) -> str:
+    """A string's runs, without the reading aids (rPh) that Japanese ones carry."""
+    return "".join(run.text or "" for run in (*string.findall("t"), *string.findall("r/t")))

@@ -1,0 +1,45 @@
+"""`labctl init`."""
+
+import re
+
+from typer.testing import CliRunner
+
+from labctl.cli.app import app
+from labctl.rig import build_rig
+from labctl_schemas.recipe import Recipe
+from labctl_schemas.rig_file import RigFile
+
+
+def init(folder):
+    return CliRunner().invoke(app, ["init", str(folder)])
+
+
+def test_it_writes_a_three_stage_recipe_and_a_rig_that_its_driver_takes(tmp_path):
+    folder = tmp_path / "new"
+    assert init(folder).exit_code == 0
+    assert Recipe.read(folder / "recipe.toml").max_stages == 3
+    assert build_rig(RigFile.read(folder / "rig.toml")).file.driver == "modbus"
+
+
+def test_the_settings_in_comments_work_once_uncommented(tmp_path):
+    init(tmp_path)
+    path = tmp_path / "recipe.toml"
+    path.write_text(re.sub(r"(?m)^# (?=\w+ = )", "", path.read_text()))
+    recipe = Recipe.read(path)
+    assert (recipe.max_pool, recipe.exact) == (16, False)
+
+
+def test_it_never_overwrites(tmp_path):
+    (tmp_path / "rig.toml").write_text("mine")
+    first, second = init(tmp_path), init(tmp_path)
+    assert (first.exit_code, second.exit_code) == (0, 2)
+    assert "Kept" in first.stdout
+    assert "already exist" in second.stderr
+    assert (tmp_path / "rig.toml").read_text() == "mine"
+
+
+def test_a_folder_that_cannot_be_made_is_named(tmp_path):
+    (tmp_path / "file").touch()
+    result = init(tmp_path / "file")
+    assert result.exit_code == 2
+    assert "cannot write there" in result.stderr
