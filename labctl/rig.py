@@ -11,6 +11,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import TypeVar
@@ -24,7 +25,6 @@ DRIVER_GROUP = "labctl.drivers"
 UNSAFE = "The rig may not be safe: switch its supply off by hand"
 RELEASE_MS = 20  # Twice the time that common relays take to open.
 T = TypeVar("T")
-R = TypeVar("R")
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,7 +140,7 @@ class RelayRig(Rig):
     def test(self, pools: Sequence[Pool]) -> Iterator[Reading]:
         for pool in pools:
             try:
-                sensed = self._retrying(self._measure, pool)
+                sensed = self._retrying(partial(self._measure, pool))
             except BaseException:
                 # At once: storing the reason for the stop may take a while.
                 with suppress(Exception):
@@ -150,7 +150,7 @@ class RelayRig(Rig):
 
     def make_safe(self) -> None:
         self._pool, self._supply_is_off = None, False
-        self._retrying(self._switch, frozenset())
+        self._retrying(partial(self._switch, frozenset()))
 
     def _measure(self, pool: Pool) -> Sensed:
         sockets = frozenset(pool.sockets)
@@ -198,13 +198,13 @@ class RelayRig(Rig):
         if wrong := sockets ^ self._pool:
             raise RigFault(f"the relay of socket {min(wrong)} {complaint}")
 
-    def _retrying(self, action: Callable[[T], R], argument: T) -> R:
+    def _retrying(self, action: Callable[[], T]) -> T:
         for _ in range(self.file.tries - 1):
             try:
-                return action(argument)
+                return action()
             except RigFault:
                 self._pool, self._supply_is_off = None, False
-        return action(argument)
+        return action()
 
 
 @contextmanager

@@ -25,7 +25,8 @@ class ArduinoRig(SerialRig):
 
     def open(self) -> None:
         super().open()
-        self._ask("HELLO", "labctl 1", tries=math.ceil(BOOT_SECONDS / self.link.timeout))
+        swallowed = math.ceil(BOOT_SECONDS / self.link.timeout)
+        self._ask("HELLO", "labctl 1", tries=swallowed + self.file.tries)
 
     def set_relays(self, sockets: frozenset[int]) -> None:
         mask = sum(1 << (socket - 1) for socket in sockets)

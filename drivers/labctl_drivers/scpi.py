@@ -70,7 +70,8 @@ class ScpiRig(SerialRig):
     def open(self) -> None:
         super().open()
         self._query("*IDN?", rf"[^,]*,[^,]*{self._profile.model}.*", first=("*CLS",))
-        self._command(*self._profile.remote, *self._profile.setup)
+        # One garbled digit turns "no error" into an error.
+        self._retrying(lambda: self._command(*self._profile.remote, *self._profile.setup))
 
     def close(self) -> None:
         with suppress(BadReply):

@@ -29,7 +29,15 @@ def build(folder):
     sketch = "-std=gnu++11 -Wall -Werror -include Arduino.h -x c++ -c -o sketch.o"
     for command in (
         [*avr_gcc.split(), *includes, *sketch.split(), SKETCH],
-        [*avr_gcc.split(), *includes, "-std=gnu++11", "-Wl,--gc-sections", "-o", "sketch.elf", "sketch.o"]
+        [
+            *avr_gcc.split(),
+            *includes,
+            "-std=gnu++11",
+            "-Wl,--gc-sections",
+            "-o",
+            "sketch.elf",
+            "sketch.o",
+        ]
         + [core / name for name in CORE_FILES.split()],
         ["gcc", "-shared", "-fPIC", "-o", "uno.so", Path(__file__).with_suffix(".c"), "-lsimavr"],
     ):

@@ -1,0 +1,119 @@
+import pytest
+
+from labctl.station import Job, Watcher, resume_run, start_run
+from labctl.station.check import admit, check_rig
+from labctl_schemas.batch import Batch, Part
+from labctl_schemas.errors import InputError, Stopped
+from labctl_schemas.facts import RigChecked, Verdict
+from labctl_schemas.recipe import Recipe
+from labctl_schemas.rig_file import RigFile
+
+
+def bench(disabled=(), **table):
+    keys = {"sockets": 4, "reference_socket": 5, "disabled_sockets": disabled, "settle_ms": 0}
+    return RigFile(name="bench", driver="sim", table=table, **keys)
+
+
+@pytest.fixture
+def check(labctl_store):
+    return lambda rig, **options: check_rig(labctl_store, rig, "line-2", **options)
+
+
+@pytest.fixture
+def run(labctl_store):
+    def screen(rig, serials, watcher=None):
+        job = Job(Batch(tuple(map(Part, serials))), Recipe(design="1x2"), rig, "line-2")
+        return start_run(labctl_store, job, watcher)
+
+    return screen
+
+
+def test_each_stuck_socket_is_named_and_the_check_is_stored(check, labctl_store):
+    seen = {}
+    report = check(bench(stuck_closed=[2, 3, 5]), on_socket=seen.__setitem__)
+    assert [fault.socket for fault in report.check.faults] == [2, 3, 5]
+    assert seen == {1: True, 2: False, 3: False, 4: True, 5: False}
+    assert labctl_store.rig_checks("bench", True) == [report.check]
+
+
+@pytest.mark.parametrize(
+    ("faults", "problem"),
+    [
+        ({"stuck_open": [2]}, "stuck open"),
+        ({"sense_stuck": "pass"}, "supply off"),
+        ({"sense_stuck": "pass", "after": 35}, "supply off"),
+        ({"sense_stuck": "fail", "after": 35}, "nothing conducts"),
+        ({"unplugged": True, "after": 35}, "off by hand"),
+    ],
+)
+def test_a_fault_of_the_whole_rig_blames_no_socket(check, labctl_store, faults, problem):
+    report = check(bench(**faults))
+    assert problem in report.check.problem
+    assert not report.check.faults
+    assert "failed its last check" in admit(labctl_store, bench())
+
+
+def test_parts_that_passed_since_the_last_good_check_are_listed(check, run):
+    run(bench(), "abcd")
+    check(bench())
+    run(bench(defective_serials=["j"]), "efghijklmn")
+    check(bench(stuck_open=[1]))
+    for _ in range(2):
+        assert [part.serial for part in check(bench(stuck_closed=[2])).suspects] == ["f", "n"]
+
+
+def test_runs_are_refused_until_the_socket_is_disabled_or_found_good(check, run):
+    check(bench(stuck_closed=[2]))
+    check(bench(stuck_open=[1]))
+    assert check(bench([2], stuck_closed=[2])).check.passed
+    with pytest.raises(InputError, match="stuck closed in socket 2"):
+        run(bench(), "ab")
+    assert [part.socket for part in run(bench([2]), "ab").parts_with(Verdict.PASS)] == [1, 3]
+    check(bench())
+    assert len(run(bench(), "ab").parts_with(Verdict.PASS)) == 2
+
+
+def test_a_run_warns_until_its_rig_is_checked(check, run):
+    warnings, watcher = [], Watcher()
+    watcher.warn = warnings.append
+    run(bench(), "ab", watcher)
+    check(bench())
+    run(bench(), "ab", watcher)
+    [warning] = warnings
+    assert "never checked" in warning
+
+
+def test_a_simulated_check_says_nothing_of_the_real_rig(check, labctl_store):
+    real = bench().replace(driver="modbus")
+    check(bench(stuck_closed=[2]))
+    assert "never checked" in admit(labctl_store, real)
+    faults = labctl_store.rig_checks("bench", True)[0].faults
+    labctl_store.append(None, [RigChecked(real, "line-2", None, faults)])
+    check(bench())
+    with pytest.raises(InputError, match="socket 2"):
+        admit(labctl_store, real)
+
+
+def test_a_resume_drops_readings_taken_through_a_stuck_bypass(check, run, labctl_store):
+    class StopAfterOneStage(Watcher):
+        def stored(self, record, stored):
+            if record.tests == 2:
+                self.stop.set()
+
+    stopped = run(bench(stuck_closed=[2], defects=[2]), "abcd", StopAfterOneStage())
+    assert all(pool.passed for pool in stopped.pools)
+    check(bench(stuck_closed=[2]))
+    check(bench())
+    record = resume_run(labctl_store, stopped.run, "line-2", rig=bench(defects=[2]))
+    assert [part.serial for part in record.parts_with(Verdict.FAIL)] == ["b"]
+
+
+def test_a_stopped_check_is_kept_only_if_it_found_something(check, labctl_store):
+    def stopping(rig):
+        watcher = Watcher()
+        return check(rig, attendant=watcher, on_socket=lambda *_: watcher.stop.set())
+
+    with pytest.raises(Stopped):
+        stopping(bench())
+    assert not labctl_store.rig_checks("bench", True)
+    assert stopping(bench(stuck_closed=[1])).check.faults
