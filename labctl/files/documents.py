@@ -83,7 +83,7 @@ def events(record: RunRecord) -> list[Event]:
     found += [Event(each.at, "stopped", None, each.reason) for each in record.stops]
     for load in record.loads:
         found += [Event(v.at, f"load {v.load} voided", None, v.reason) for v in load.voids]
-    for each in record.settlements.values():
+    for each in record.settled:
         what = f"{record.parts[each.position].serial} settled as {each.verdict}"
         found.append(Event(each.at, what, each.name, each.reason))
     if voided := record.voided:

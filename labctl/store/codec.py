@@ -156,7 +156,7 @@ def to_record(fact: Fact, run: str | None, after: Head) -> Record:
 
 def from_row(kind: type[T], row: Mapping[Any, Any], **given: object) -> T:
     """A dataclass from the cells that are named like its fields."""
-    readers = readers_of(kind)
+    readers = readers_of(kind)  # type: ignore[arg-type]
     return kind(**{n: read(row[n]) for n, read in readers.items() if n not in given}, **given)
 
 

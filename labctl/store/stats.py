@@ -158,6 +158,7 @@ def _with_limits(
     """
     if not groups:
         return
+    import numpy as np
     from scipy.stats import binom
 
     sizes = [max(tally.mix.total(), 1) for tally in groups.values()]
@@ -166,7 +167,7 @@ def _with_limits(
         for tally, size in zip(groups.values(), sizes, strict=True)
     ]
     tail = min(THREE_SIGMA, FALSE_ALARMS / len(groups))
-    fewest, most = binom.ppf(tail, sizes, centres), binom.isf(tail, sizes, centres)
+    fewest, most = np.array([binom.ppf(tail, sizes, centres), binom.isf(tail, sizes, centres)])
     for i, ((name, socket), tally) in enumerate(groups.items()):
         tested = tally.mix.total()
         rejects = tested - tally.passed

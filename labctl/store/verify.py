@@ -62,7 +62,8 @@ def verify(
     """Check everything. `known` are head hashes kept elsewhere, which the history must hold."""
     wanted = [_head_hash(text) for text in known]
     with database.reading() as connection:
-        if problems := list(_check_tables(connection)):
+        problems: list[Problem] = list(_check_tables(connection))
+        if problems:
             return Verification(tuple(problems))
         count = connection.execute(select(func.count()).select_from(records)).scalar_one()
         step = stepper(progress, 2 * count)

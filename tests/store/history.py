@@ -1,5 +1,6 @@
 """Small histories, written fact by fact, whose right answers can be read off this page."""
 
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from itertools import count
 
@@ -69,3 +70,45 @@ def screening(
 
 def serials(prefix, number):
     return [f"{prefix}{index}" for index in range(1, number + 1)]
+
+
+def write_every_kind(store):
+    """Three runs and a fixture check, which between them hold every kind of fact.
+
+    GOOD: A1 to A6 in two loads, and A2 fails.
+    HELD: B1 to B3 after a rig fault and a resume. All are HOLD, and B1 is settled as PASS.
+    VOID: A2 and C1, which pass, but the run is voided.
+    """
+    store.append("GOOD", screening(serials("A", 6), {"A2"}))
+
+    later = MONDAY + timedelta(days=1)
+    start, *rest = screening(serials("B", 3), intermittent={"B1"}, at=later, lot="L2")
+    fault = "bench-1: relay board 2 did not answer"
+    tick = (start.at + timedelta(milliseconds=n) for n in count(1))
+    broken = [
+        facts.StagePlanned(1, 1, (PlannedPool(1, (0, 1, 2)),), at=next(tick)),
+        facts.PoolRead(1, True, at=next(tick)),
+        facts.LoadVoided(1, fault, at=next(tick)),
+        facts.RunStopped(fault, at=next(tick)),
+        facts.RunResumed(BENCH, "night-shift", "1.0.0", at=next(tick)),
+    ]
+    end = later + timedelta(hours=1)
+    settled = facts.HoldSettled(0, Verdict.PASS, "quality", "sound on the curve tracer", at=end)
+    store.append("HELD", [start, *broken, *map(_one_stage_later, rest), settled])
+
+    stuck = facts.FaultySocket(3, facts.SocketFault.STUCK_CLOSED)
+    store.append(None, [facts.RigChecked(BENCH, "day-shift", None, (stuck,), at=end)])
+
+    last = MONDAY + timedelta(days=2)
+    voided = facts.RunVoided("quality", "wrong recipe", at=last + timedelta(hours=1))
+    store.append("VOID", [*screening(["A2", "C1"], at=last, lot="L3"), voided])
+
+
+def _one_stage_later(fact):
+    match fact:
+        case facts.StagePlanned():
+            pools = tuple(replace(pool, pool=pool.pool + 1) for pool in fact.pools)
+            return replace(fact, stage=fact.stage + 1, pools=pools)
+        case facts.PoolRead():
+            return replace(fact, pool=fact.pool + 1)
+    return fact
