@@ -67,6 +67,8 @@ class Text:
         if not self.is_guess:
             return f"{quoted(value)} has a letter that was lost" if "\ufffd" in value else None
         foreign = "".join(c for c in value if not c.isascii() and c.lower() not in self.letters)
+        if not foreign:
+            return None
         pages = [self.encoding, _WESTERN, _CENTRAL]
         if (local := locale.getencoding()).startswith("cp") and local != "cp65001":
             pages.append(local)

@@ -45,17 +45,22 @@ def measure(command: list, status: int = 0, says: str = "", repeats: int = REPEA
     return "{:.2f} | {:.2f} | {:.0f}".format(*min(runs))
 
 
-def write_csv(path: Path, parts: int, columns: int, last: str = "") -> Path:
-    serials = [*(f"LB-{n:07}" for n in range(parts - 1)), last or "LB-9999999"]
+def write_csv(path: Path, parts: int, columns: int, last: str = "", prefix: str = "LB-") -> Path:
+    serials = [*(f"{prefix}{n:07}" for n in range(parts - 1)), last or f"{prefix}9999999"]
     filler = ",some remark" * (columns - 2)
     rows = (f"{serial},0.02{filler}\n" for serial in serials)
-    path.write_text(f"serial,risk{filler}\n" + "".join(rows))
+    path.write_text(f"serial,risk{filler}\n" + "".join(rows), encoding="utf-8")
     return path
 
 
-def write_xlsx(path: Path, parts: int, columns: int, last: str = "") -> Path:
+def write_xlsx(path: Path, parts: int, columns: int, last: str = "", prefix: str = "LB-") -> Path:
     """As Excel stores it: the serials in the shared strings, and an address on every cell."""
-    strings = ["serial", *(f"LB-{n:07}" for n in range(parts - 1)), last or "LB-9999999", "risk"]
+    strings = [
+        "serial",
+        *(f"{prefix}{n:07}" for n in range(parts - 1)),
+        last or f"{prefix}9999999",
+        "risk",
+    ]
     rows = []
     for row in range(1, parts + 2):
         risk = f' t="s"><v>{parts + 1}' if row == 1 else "><v>0.02"
@@ -75,6 +80,8 @@ def past_a_limit(folder: Path) -> Iterator[tuple[str, Path, str]]:
         for columns in (3, widest):
             file = f"{name}, {columns} columns"
             yield f"100,001 parts, {file}", write(path, MAX_PARTS + 1, columns), "100,000 parts"
+        odd = write(path, MAX_PARTS + 1, widest, prefix="Ü ")
+        yield f"100,001 parts like Ü 0000417, {file}", odd, "100,000 parts"
         yield f"A last serial of 129, {file}", write(path, MAX_PARTS, widest, "7" * 129), "128"
     path = folder / "over.csv"
     path.write_text("".join(f"{n}\n" for n in range(6_000_000)))

@@ -115,7 +115,7 @@ def test_what_surrounds_the_parts_is_skipped(save, text):
         ["ABC 123", "XYZ 456"],
         ["FACADE", "1B2C3D", "00FF10"],
         ["serial-a", "serial-b"],
-        ["1234 5678", "00:11:22:33:44:55", "2026-01-02"],
+        ["1234 5678", "2026-01-02", "1.0", "00:11:22:33:44:55", "<b>A</b>&nbsp;"],
         ["A-1", "NA", "null", "[/bold]", "=1+1", '5" x', "\x1b[31mA", "01\x1d21", "x" * 128],
         ["1", "2", "3"],
         ["B"],
@@ -146,7 +146,7 @@ def test_each_line_of_a_dump_is_one_serial_as_written(save, lines):
         ("id,lamp\n1,A-1\n2,A-2\n", "--serial-column"),
         ("AB,12\nAB,13\n", "put it in quotes"),
         ("A-1\tA-2\tA-3\t", "which column"),
-        ("A-1\nA-2, A-3\nA-4\n", "line 2: is 'A-2, A-3' one serial or several?"),
+        ("A-1\nA-2, A-3\nA-4\n", "line 2: is 'A-2, A-3' one serial, or more?"),
         ("A-1\nA-2\tB\nA-4\n", "line 2: 'A-2\\tB': a serial cannot hold a tab"),
         ("Lamps\nA-1\nA-2\n", "line 1: is 'Lamps' a heading or a serial?"),
         ("Lamps\nalpha\nbeta\n", "a heading or a serial?"),
@@ -157,6 +157,7 @@ def test_each_line_of_a_dump_is_one_serial_as_written(save, lines):
         ("0071\nserial\nA-1\n", "line 1: '0071' looks like a serial, but stands above"),
         ("1,A-1\nn,serial\n2,A-2\n", "stands above the header"),
         ("Serial,Part\nNumber,Number\nA-1,P\n", "line 2: is 'Number' a serial"),
+        ("serial\nSERIAL_A\nA-1\n", "line 2: is 'SERIAL_A' a serial"),
         ("serial,volts\ntext,V\nA-1,3\nA-2,3\n", "line 2: is 'text' a serial"),
         ("serial,n\nA-1,1\nn,serial\n2,A-2\n3,A-3\n", "line 3: this looks like the header"),
         ("serial,n\nA-1,1\nBox 2,\nA-2,2\n", "line 3: is 'Box 2' a serial"),
@@ -164,6 +165,12 @@ def test_each_line_of_a_dump_is_one_serial_as_written(save, lines):
         ("serial\nA-1\nA-2\nRejects\nserial\nA-3\n", "line 4: is 'Rejects' a serial"),
         ("n,serial\n1,A-1\n2,A-2\nOperator,line-2\n", "line 4: is 'line-2' a serial"),
         ("serial,n\nA-1,1\nA-2,2\n\nOperator,line-2\n", "line 5: is 'Operator' a serial"),
+        ("serial\nA-1\nA-2\nCHECKED BY QA\n", "line 4: is 'CHECKED BY QA' a serial"),
+        ("serial\nA-1\nA-2\n2 lamps\n", "line 4: is '2 lamps' a serial"),
+        ("serial\nA-1\nA-2\n01.03.2026\n", "line 4: is '01.03.2026' a serial"),
+        ("serial\nCOUNT 5\nA-1\n", "line 2: this looks like the end of the list"),
+        ("serial\nA-1   2%\nA-2   3%\n", "one serial, or more?"),
+        ("serial\n417.0\n418.0\n", "into a number"),
         ("A-101\nA-102\n2\n", "line 3: is '2' a serial"),
         ("n,serial\n1,A-1\n2,A-2\nTotal,3\n", "a total of 3, but 2 parts"),
         ("serial\nA-1\nTotal\nA-2\n", "line 3: this looks like the end of the list"),
@@ -192,6 +199,7 @@ def test_the_advice_in_a_refusal_works(save):
     assert serials(save("serial,serial\nA-1,B-1\n"), serial_column="2") == ["B-1"]
     assert serials(save("A-1,B-1\nA-2,B-2\n"), serial_column="2") == ["B-1", "B-2"]
     assert serials(save("Lamps\nA-1\n"), serial_column="Lamps") == ["A-1"]
+    assert serials(save("Col1\nA-1\nCol1\nA-2\n"), serial_column="Col1") == ["A-1", "A-2"]
     assert serials(save("serial\nLamps\nA-1\n")) == ["Lamps", "A-1"]
     assert serials(save('"AB,12"\n"AB,13"\n')) == ["AB,12", "AB,13"]
     assert serials(save("A-101\nA-102\nA-1\n")) == ["A-101", "A-102", "A-1"]
@@ -282,7 +290,7 @@ def test_defective_serials_come_from_a_list_or_a_column(save):
         read_defective(save("serial,defective\nA-1,1\nA-2,\n"))
 
 
-def test_a_batch_may_reach_the_limit_but_not_pass_it(save):
+def test_the_first_part_past_the_limit_is_refused(save):
     text = "".join(f"A{n}\n" for n in range(MAX_PARTS + 1))
     assert f"line {MAX_PARTS + 1}: the batch is over the limit of 100,000" in refusal(save(text))
 

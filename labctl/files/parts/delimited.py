@@ -138,14 +138,14 @@ def _rows(lines: Iterable[str], separator: str, text: Text, where: str) -> Itera
         reader = csv.reader(tidied(), delimiter=separator, skipinitialspace=True, strict=True)
         for fields in reader:
             if reader.line_num > end + 1 and _swallows_a_row(fields, separator):
-                raise csv.Error(f"it runs on to line {reader.line_num}")
+                raise csv.Error
             line, end = end + 1, reader.line_num
             if any(fields):
                 yield TextRow(line, fields, text, last.endswith("\n"), len(fields) < width)
                 width = len(fields)
-    except csv.Error as error:
+    except csv.Error:
         raise InputError(
-            f"{where}, line {end + 1}: a quote is not closed where its cell ends ({error}). "
+            f"{where}, line {end + 1}: a quote is not closed where its cell ends. "
             "Mend the quotes or, if the file is cut off, export it again."
         ) from None
 

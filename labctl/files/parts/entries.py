@@ -14,7 +14,7 @@ from labctl_schemas.batch import MAX_PARTS, MAX_SERIAL_LENGTH, check_serial
 from labctl_schemas.errors import InputError
 from labctl_schemas.text import quoted
 
-_UNUSUAL = re.compile(r".*[,;|\x00-\x1f].*|\d+\.0")
+_UNUSUAL = re.compile(r".*[,;|\x00-\x1f].*")
 
 
 def read_entries(table: Table, pattern: str | None, note: Note) -> Iterator[tuple[Row, str]]:
@@ -34,6 +34,8 @@ class _Reader:
     def __init__(self, table: Table, pattern: str | None, note: Note) -> None:
         self.table, self.sheet, self.pattern, self.note = table, table.sheet, pattern, note
         self.lines: dict[str, int] = {}
+        self.heading = table.headings.get(table.column)
+        self.trusted: set[str] = set()  # Series that have been through every question.
         self.noted: set[str] = set()
         self.footer: Row | None = None  # Since the last header: no part may follow it.
         self.last: Row | None = None
@@ -44,7 +46,11 @@ class _Reader:
 
     def is_part(self, row: Row, serial: str) -> bool:
         """False for a row to skip. Raises if there is no telling."""
-        if looks.is_plain(serial) and len(serial) <= MAX_SERIAL_LENGTH:
+        if (
+            len(serial) <= MAX_SERIAL_LENGTH
+            and serial != self.heading
+            and (looks.is_plain(serial) or looks.series(serial) in self.trusted)
+        ):
             may_be_count = self.table.column and len(serial) <= 6 and serial.isdigit()
             if may_be_count and self._is_count(row, serial):
                 return self._skip_footer(row, f"Total {serial}")
@@ -62,6 +68,8 @@ class _Reader:
                 f"one socket. Fill it in, or delete the {self.sheet.unit}",
             )
         self._check_unusual(row, serial, cells)
+        if self._is_usual(serial):
+            self.trusted.add(looks.series(serial))
         return True
 
     def add(self, row: Row, serial: str) -> None:
@@ -99,10 +107,13 @@ class _Reader:
         if not before or self.pattern or looks.series(last) in map(looks.series, before):
             return
         cells = row.filled()
-        is_count = last == str(len(self.lines) - 1) and min(map(len, before)) > len(last) + 1
+        is_count = last.split()[0] == str(len(self.lines) - 1) and (
+            looks.is_wordy(last) or min(map(len, before)) > len(last) + 1
+        )
         is_label = min(cells) < self.table.column and self.table.is_label(cells)
-        is_apart = len(cells) == 1 or row.line > self.lines[before[0]] + 1 or last.endswith(":")
-        if is_count or is_label or (is_apart and self._is_odd_prose(last)):
+        is_apart = row.line > self.lines[before[0]] + 1 and " " in last and looks.is_wordy(last)
+        is_signed = self._is_odd_prose(last) or looks.is_moment(last)
+        if is_count or is_label or is_apart or is_signed:
             raise self._remark(row, last)
 
     def _is_count(self, row: Row, serial: str) -> bool:
@@ -120,22 +131,19 @@ class _Reader:
         return True
 
     def _is_header(self, row: Row, serial: str, cells: dict[int, str]) -> bool:
-        """Whether the header comes again, as on each page of a report or in joined files."""
+        """Whether the header comes again: on each page, in joined files, in a second language."""
         headings = self.table.headings
-        if key(serial) == key(headings.get(self.table.column, "")) != "" and all(
-            key(cell) == key(headings.get(n, "")) for n, cell in cells.items()
-        ):
+        repeats = key(serial) and all(key(c) == key(headings.get(n, "")) for n, c in cells.items())
+        translates = not self.lines and rank(serial) == Rank.SURE
+        if repeats or translates:
             self.finish()
             self.footer = None
             self._note_once("header", row, "skipped a repeat of the header")
             return True
         if not serial or not all(map(looks.is_wordy, cells.values())):
             return False
-        if not self.lines and (rank(serial) or self._is_units(cells)):
-            if rank(serial) > Rank.VAGUE:  # The header again, in a second language.
-                return True
-            if not self.pattern:
-                raise self._remark(row, serial)
+        if not self.lines and not self.pattern and (rank(serial) or self._is_units(cells)):
+            raise self._remark(row, serial)
         claim = max(map(rank, cells.values())) if len(cells) > 1 else Rank.NONE
         if rank(serial) == Rank.SURE or (claim > Rank.VAGUE and self._is_units(cells)):
             raise self.sheet.error(
@@ -156,8 +164,7 @@ class _Reader:
 
     def _skip_footer(self, row: Row, text: str) -> bool:
         self._note_once("footer", row, f"skipped {quoted(text)}, which is not a part")
-        if self.lines:
-            self.footer = self.footer or row
+        self.footer = self.footer or row
         return False
 
     def _check_unusual(self, row: Row, serial: str, cells: dict[int, str]) -> None:
@@ -166,10 +173,12 @@ class _Reader:
             return
         if reason := looks.spoilt(serial):
             raise self.sheet.error(row.line, f"{quoted(serial)}: {reason}")
-        if looks.is_several(serial) and not self.pattern:
+        if not self.pattern and re.fullmatch(r"\d+\.0", serial) and self._is_usual(serial):
+            raise self.sheet.error(row.line, f"{quoted(serial)}: {looks.NUMBERED}")
+        if not self.pattern and looks.is_several(serial):
             raise self.sheet.error(
                 row.line,
-                f"is {quoted(serial)} one serial or several? Put one on each {self.sheet.unit}, "
+                f"is {quoted(serial)} one serial, or more? Put one on each {self.sheet.unit}, "
                 "or give a serial_pattern that it matches",
             )
         if self._is_odd_prose(serial) and not self.pattern:

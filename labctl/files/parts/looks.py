@@ -3,6 +3,7 @@
 import re
 
 _LETTER = r"[^\W\d_]"
+_DIGITS = re.compile(r"\d+")
 _WORD = re.compile(rf"(?:^|\s){_LETTER}{{3,}}(?:[\s:]|$)")
 _PROSE = re.compile(rf"({_LETTER}{{3,}}):?(?: [\w .,:;/#()-]+)?")
 _LOT = re.compile(r"(?:lot|batch|charge|column|spalte)[\W_]*\d.*", re.IGNORECASE)
@@ -13,12 +14,13 @@ _MOMENT = re.compile(rf"(?:{_DATE})(?:[ T]+{_CLOCK})?|{_CLOCK}|{A_DATE}")
 _RULE = re.compile(r"[-=_*+|: ]{3,}|```\w*")
 _TOTALS = (
     "(?:grand |sub-?)?totals?|sum|count|(?:gesamt|zwischen)?summe|gesamt|anzahl|ergebnis|totale|"
-    "totaal|totalt|somme|suma|summa|razem|celkem|összesen|yhteensä|toplam|итого|всего"
+    "totaal|totalt|somme|suma|summa|razem|celkem|összesen|yhteensä|toplam|итого|всего|"
+    "average|mean|mittelwert|moyenne"
 )
 _TOTAL = re.compile(rf"(?:{_TOTALS})(?:[\s:].*)?", re.IGNORECASE)
 _FOOTER = re.compile(
     r"(?:page|seite|printed|exported|generated|created|gedruckt|erstellt|end of)[\s:].*|"
-    r"end|ende|eof|[-=*#]+ .*|"
+    r"end|ende|eof|[-=*#]+ [a-z]{3}.*|n ?= ?\d+|"
     r"\(?\d+ (?:rows?|records?|parts?|items?|serials?|units?|pcs|stück|teile)\b.*",
     re.IGNORECASE,
 )
@@ -26,6 +28,7 @@ _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 AS_TEXT = "Format the column as Text, enter or import the serials again, and export it"
 ROUNDED = f"a spreadsheet has rounded this serial, and its last digits are lost. {AS_TEXT}"
 DATED = f"a spreadsheet has turned this serial into a date. {AS_TEXT}"
+NUMBERED = f"a spreadsheet has turned this serial into a number. {AS_TEXT}"
 _SPOILT = {
     r"\d(?:[.,]\d+)?[Ee]\+\d+": ROUNDED,
     rf"\d\d?-{_MONTH}(?:-\d\d)?|{_MONTH}-\d\d": DATED,
@@ -38,18 +41,22 @@ _SPOILT = {
 }
 _ANY_SPOILT = re.compile("|".join(f"({pattern})" for pattern in _SPOILT))
 # Nearly every serial is like this, and needs none of the slower questions.
-is_plain = re.compile(rf"(?=\D*\d)(?!.*{_MONTH})[A-Za-z0-9][A-Za-z0-9_./-]*").fullmatch
+is_plain = re.compile(rf"(?=\D*\d)(?!.*{_MONTH}|\d+\.0$)[A-Za-z0-9][A-Za-z0-9_./-]*").fullmatch
+
+
+def has_digit(cell: str) -> bool:
+    return bool(_DIGITS.search(cell))
 
 
 def is_wordy(cell: str) -> bool:
     """Whether it has no digit, or has a whole word: `Bulbs` and `Lot 7`, but not `LB 0419`."""
-    return not re.search(r"\d", cell) or bool(_WORD.search(cell))
+    return not has_digit(cell) or bool(_WORD.search(cell))
 
 
 def is_prose(cell: str) -> bool:
     """Whether it starts like a sentence: `Checked by day-shift`, `Box 2`, `Rejects`."""
     match = _PROSE.fullmatch(cell)
-    return match is not None and match[1].istitle()
+    return match is not None and (match[1].istitle() or cell.count(" ") > 1)
 
 
 def is_title(cell: str) -> bool:
@@ -58,7 +65,9 @@ def is_title(cell: str) -> bool:
 
 
 def is_several(cell: str) -> bool:
-    """Whether it is like `LB-0419, LB-0420`: serials of one series on one line."""
+    """Whether it is like `LB-0419, LB-0420`: serials of one series, or spaced columns."""
+    if "  " in cell:
+        return True
     pieces = re.split(r"[,;| ]+", cell)
     if len(pieces) < 2 or len(set(map(series, pieces))) > 1 or is_wordy(pieces[0]):
         return False
@@ -92,4 +101,4 @@ def spoilt(cell: str) -> str | None:
 
 def series(cell: str) -> str:
     """What the serials of one series share: `LB-0419` and `LB-77` are both `LB-9`."""
-    return re.sub(r"\d+", "9", cell)
+    return _DIGITS.sub("9", cell)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from functools import lru_cache, partial
 
-from labctl.files.parts.looks import A_DATE, AS_TEXT, DATED, ROUNDED
+from labctl.files.parts.looks import A_DATE, AS_TEXT, DATED, NUMBERED, ROUNDED
 from labctl.files.parts.sheet import Mangled
 from labctl_schemas.text import clean
 
@@ -63,7 +63,7 @@ def _whole(blank: list[str], places: list[int], number: float) -> str:
     if number >= 10**_EXACT_DIGITS:
         return _mangled(ROUNDED, number)
     if number < 0 or not number.is_integer():
-        return _mangled(f"a spreadsheet has turned this serial into a number. {AS_TEXT}", number)
+        return _mangled(NUMBERED, number)
     digits, shown = str(int(number)), blank.copy()
     for place, digit in zip(reversed(places), reversed(digits), strict=False):
         shown[place] = digit

@@ -6,7 +6,15 @@ from itertools import chain
 from typing import NamedTuple
 
 from labctl.files.parts.headings import DEFECTIVE, RISK, Rank, key, rank
-from labctl.files.parts.looks import is_moment, is_prose, is_rule, is_title, is_wordy, series
+from labctl.files.parts.looks import (
+    has_digit,
+    is_moment,
+    is_prose,
+    is_rule,
+    is_title,
+    is_wordy,
+    series,
+)
 from labctl.files.parts.sheet import HeadRow, Mangled, Note, Row, Sheet
 from labctl_schemas.errors import InputError
 from labctl_schemas.text import quoted
@@ -160,18 +168,14 @@ def _stands_out(first: str, rest: Sequence[HeadRow], column: int) -> bool:
         return False
     if series(first) in map(series, others):
         return False
-    if _has_digit(first):
+    if has_digit(first):
         return 2 * sum(map(is_title, others)) < len(others)
     # Random codes of one length may happen to start with one that is all letters.
     if first.isalpha() and not first.istitle() and set(map(len, others)) == {len(first)}:
         return first.isupper() != any(map(str.isupper, others))
-    if 2 * sum(map(_has_digit, others)) >= len(others) > 0:
+    if 2 * sum(map(has_digit, others)) >= len(others) > 0:
         return True
     return is_prose(first) and not any(map(is_prose, others))
-
-
-def _has_digit(cell: str) -> bool:
-    return any(map(str.isdigit, cell))
 
 
 def _check_titles(table: Table, titles: Sequence[HeadRow], note: Note) -> None:
@@ -180,7 +184,7 @@ def _check_titles(table: Table, titles: Sequence[HeadRow], note: Note) -> None:
     for row, cells in titles:
         cell = cells.get(table.column, "")
         is_bare = len(table.headings) == len(cells) == 1 and not is_title(cell)
-        if is_bare or (_has_digit(cell) and series(cell) in known and not table.is_label(cells)):
+        if is_bare or (has_digit(cell) and series(cell) in known and not table.is_label(cells)):
             raise table.sheet.error(
                 row.line,
                 f"{quoted(cell)} looks like a serial, but stands above the header. "
