@@ -33,7 +33,7 @@ _WESTERN, _CENTRAL = "cp1252", "cp1250"
 _PLAUSIBLE = re.compile("[À-ÿ§°µ–]")
 # What a Cyrillic, Greek or Chinese word turns into when it is read as Western.
 _ACCENTS_ONLY = re.compile(r"(?<![^\W\d_])[À-ÿ]{2,}(?![^\W\d_])")
-_INVISIBLE = re.compile("[\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]")
+_INVISIBLE = re.compile("[\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
 _WIDE_SPACE = re.compile(r"[^\S\x00-\x7f]")
 # Scanners frame a code in STX and ETX, and DOS programs end a file with Ctrl-Z.
 _PADDING = " \t\r\n\v\f\x02\x03\x1a"
@@ -126,7 +126,9 @@ def decode(data: bytes, where: object, wanted: str, encoding: str | None = None)
 def clean(text: str) -> str:
     """The text as it looks: accents composed, no invisible characters, no stray spaces."""
     if not text.isascii():
-        text = unicodedata.normalize("NFC", _WIDE_SPACE.sub(" ", _INVISIBLE.sub("", text)))
+        if not text.isprintable():
+            text = _WIDE_SPACE.sub(" ", _INVISIBLE.sub("", text))
+        text = unicodedata.normalize("NFC", text)
     return text.strip(_PADDING)
 
 

@@ -99,14 +99,14 @@ def main() -> None:
     labctl = Path(sysconfig.get_path("scripts"), "labctl")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        print("| Reading 10 columns | s | CPU s | MB | Baseline s | CPU s | MB |")
+        print("| Parts read, in 10 columns | s | CPU s | MB | Baseline s | CPU s | MB |")
         print("| --- |" + " ---: |" * 6)
         for suffix, write in ((".csv", write_csv), (".xlsx", write_xlsx)):
             for parts in (1, MAX_PARTS // 4, MAX_PARTS // 2, MAX_PARTS):
                 path = write(folder / f"parts{suffix}", parts, 10)
                 ours = measure([sys.executable, "-c", READ, path])
                 baseline = measure([sys.executable, "-c", WALK[suffix], path], repeats=1)
-                print(f"| {suffix[1:]}, {parts:,} rows | {ours} | {baseline} |", flush=True)
+                print(f"| {suffix[1:]}, {parts:,} | {ours} | {baseline} |", flush=True)
         print("\n| Refusing (target: 2 s, 300 MB) | s | CPU s | MB |")
         print("| --- |" + " ---: |" * 3)
         for case, path, says in past_a_limit(folder):

@@ -168,9 +168,10 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(path):
 def test_damaged_workbooks_and_other_archives_are_refused(path):
     whole = members(text_row(1, "A-1") + text_row(2, "A-2"))
     sheet = whole["xl/sheet.xml"]
-    for xml in (sheet[:-40], "", f'<!DOCTYPE w [<!ENTITY a "b">]>{sheet}'):
+    entities = f'<!DOCTYPE w [<!ENTITY a "b">]>{whole["xl/workbook.xml"]}'
+    for name, xml in (("sheet", sheet[:-40]), ("sheet", ""), ("workbook", entities)):
         with pytest.raises(InputError, match="damaged or cut off"):
-            read_batch(pack(path, whole | {"xl/sheet.xml": xml}))
+            read_batch(pack(path, whole | {f"xl/{name}.xml": xml}))
     path.write_bytes(pack(path, whole).read_bytes()[:-30])
     with pytest.raises(InputError, match="damaged or cut off"):
         read_batch(path)

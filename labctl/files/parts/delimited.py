@@ -131,7 +131,7 @@ def _rows(lines: Iterable[str], separator: str, text: Text, where: str) -> Itera
             line = last.lstrip("\ufeff")  # Joined files keep a byte-order mark each.
             if separator == _WHOLE_LINES:
                 line = line.rstrip(", \t\n") + "\n" if line.strip(f"{_SEPARATORS} \n") else "\n"
-            yield spaced_quote.sub('"', line) if '" ' in line else line
+            yield spaced_quote.sub('"', line) if '"' in line and '" ' in line else line
 
     end = width = 0
     try:

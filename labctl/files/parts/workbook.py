@@ -95,27 +95,26 @@ def _open(data: bytes, where: str) -> zipfile.ZipFile:
 
 
 def _read(archive: zipfile.ZipFile, path: str) -> bytes:
-    """A member, which cannot grow past the size that it declares, by inflating or by entities."""
+    """A member, which cannot inflate past the size that it declares."""
     member = archive.getinfo(path)
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise zipfile.BadZipFile(path)
     with archive.open(member) as file:
-        xml = file.read(member.file_size + 1)
-    if b"<!DOCTYPE" in xml or b"\0" in xml:
-        raise ParseError(path)
-    return xml
+        return file.read(member.file_size + 1)
 
 
 def _parse(archive: zipfile.ZipFile, path: str) -> Element:
-    if archive.getinfo(path).file_size > _MAX_PARSED:
+    xml = _read(archive, path)
+    # No workbook declares entities, which could expand without limit. Zeros would hide them.
+    if len(xml) > _MAX_PARSED or b"<!DOCTYPE" in xml or b"\0" in xml:
         raise ParseError(path)
-    return fromstring(_read(archive, path))
+    return fromstring(xml)
 
 
 def _read_plain(archive: zipfile.ZipFile, path: str) -> bytes:
     """A whole member without prefixes, comments or CDATA, so that it can be cut at its tags."""
     xml = _read(archive, path)
-    if b"<!" in xml:
+    if b"!" in xml:
         xml = _UNPARSED.sub(lambda match: escape((match[1] or b"").decode()).encode(), xml)
     root = _ROOT.search(xml)
     if root is None:
