@@ -1,0 +1,128 @@
+"""Questions and help, over the screen that they belong to."""
+
+import inspect
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.screen import ModalScreen
+from textual.widgets import Input, OptionList, Static
+from textual.widgets.option_list import Option
+
+from labctl.console.look import plain
+from labctl.console.page import Page, key
+from labctl.console.widgets.chrome import KeyButton, titled
+from labctl_schemas.errors import InputError, LabctlError
+
+
+class Ask(ModalScreen[None]):
+    """One line of text. If `answer` raises, the dialog stays open and says why."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [key("escape", "app.pop_screen", "Cancel", "Cancel.")]
+
+    def __init__(
+        self,
+        title: str,
+        question: str,
+        answer: Callable[[str], object],
+        value: str = "",
+        offers: Sequence[str] = (),
+    ) -> None:
+        super().__init__()
+        self._heading, self._question, self._answer = title, question, answer
+        self._value, self._offers = value, offers
+
+    def compose(self) -> ComposeResult:
+        with titled(Vertical(classes="dialog"), self._heading):
+            yield Static(plain(self._question))
+            yield Input(self._value)
+            if self._offers:
+                yield OptionList(*map(plain, self._offers))
+            yield Static(classes="problem")
+            with Horizontal(classes="buttons"):
+                yield KeyButton("enter", "OK", "primary")
+                yield KeyButton("escape", "Cancel")
+
+    def key_down(self) -> None:
+        self.focus_next(OptionList)
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        self._submit(event.value.strip())
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self._submit(self._offers[event.option_index])
+
+    def _submit(self, text: str) -> None:
+        if self.is_active:  # A scanner may send a second Enter.
+            try:
+                self._answer(text)
+            except LabctlError as error:
+                self.app.bell()
+                self.query_one(".problem", Static).update(plain(error))
+            else:
+                self.app.pop_screen()
+
+
+class Help(ModalScreen[None]):
+    """What the screen is for, and every key that works on it. A click on a key presses it."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [key("escape,f1", "app.pop_screen", "Close", "Close.")]
+
+    def __init__(self, page: Page) -> None:
+        super().__init__()
+        self._heading = f"Help: {page.HEADING}"
+        self._about = " ".join((inspect.getdoc(page) or "").split())
+        bindings = (active.binding for active in page.active_bindings.values())
+        self._keys = {each.action: each for each in bindings if each.tooltip}
+
+    def compose(self) -> ComposeResult:
+        with titled(Vertical(classes="dialog help"), self._heading):
+            with VerticalScroll():
+                yield Static(Text(self._about))
+                keys = OptionList(
+                    *(
+                        Option(
+                            Text.assemble(
+                                (f"{binding.key_display:>6}  ", "bold"),
+                                binding.tooltip,
+                            ),
+                            id=binding.key,
+                        )
+                        for binding in self._keys.values()
+                    )
+                )
+                keys.can_focus, keys.highlighted = False, None
+                yield keys
+            yield KeyButton("escape", "Close", "slim")
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.app.pop_screen()
+        self.app.simulate_key(str(event.option_id))
+
+
+def typed_path(text: str) -> Path:
+    """A file's name as it is typed, or as a terminal quotes one that is dropped on it."""
+    name = text.strip("'\"")
+    if not name or "\0" in name:
+        raise InputError("Type the name of a file.")
+    return Path(os.path.expanduser(name))  # noqa: PTH111 - Path's raises on an unknown ~user
+
+
+def save_as(title: str, name: str, write: Callable[[Path], object]) -> Ask:
+    """Ask for a file's name. One that exists is replaced only if it is given twice."""
+    warned: set[Path] = set()
+
+    def answer(text: str) -> None:
+        path = typed_path(text)
+        path = path if path.suffix else Path(f"{path}{Path(name).suffix}")
+        if os.path.lexists(path) and path not in warned:
+            warned.add(path)
+            raise InputError(f"{path} exists. Press Enter again to replace it.")
+        write(path)
+
+    return Ask(title, "Name the file.", answer, name)

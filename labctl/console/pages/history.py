@@ -1,0 +1,143 @@
+"""Past runs, and the yield over time."""
+
+from dataclasses import replace
+from math import floor
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Vertical
+from textual.widgets import Static
+
+from labctl.console.look import counted, plain, when
+from labctl.console.page import Page, key
+from labctl.console.pages.evidence import REPORT, EvidencePage, report_dialog
+from labctl.console.widgets.chart import Chart, Series
+from labctl.console.widgets.chrome import titled
+from labctl.console.widgets.lines import Picker
+from labctl.console.widgets.scan import ScanField
+from labctl.station.search import Matches, Yields, search, yields
+from labctl.station.setup import can_resume
+from labctl.store import RunSummary
+
+_X_TICKS = 5
+
+
+class HistoryPage(Page):
+    """Scan a part, or type a serial, a lot or a run and press Enter. Choose a run with ↑ and ↓,
+    and press Enter to see its parts and the pools behind each verdict. The plot shows how many
+    parts passed their first test. Simulated runs are never in it."""
+
+    HEADING = "History"
+    AUTO_FOCUS = "Picker"
+    BINDINGS: ClassVar[list[BindingType]] = [REPORT, key("escape", "back", "Back", "Go back.")]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.scan_field = ScanField("Scan a part, or type a run, lot or serial", boxed=True)
+        self.scan_field.can_focus = False
+        self._found = Matches([])
+        self._yields: Yields | None = None
+        self._sought = ""
+
+    def body(self) -> ComposeResult:
+        assert self.scan_field
+        yield self.scan_field
+        with titled(Vertical(id="runs"), "Runs"):
+            yield Static(id="columns")
+            yield Picker()
+        yield titled(Chart(), "Yield")
+
+    def on_mount(self) -> None:
+        self.scanned("")
+        store = self.app.store
+        self.later(lambda: yields(store), self._plot)
+
+    def on_resize(self) -> None:
+        self.stale = True
+
+    def scanned(self, text: str) -> None:
+        self._sought, store = text, self.app.store
+        self.later(lambda: search(store, text), self._list)
+
+    def action_back(self) -> None:
+        if self._sought:
+            self.scanned("")
+        else:
+            self.app.pop_screen()
+
+    def on_picker_chosen(self) -> None:
+        store, found, run = self.app.store, self._found, self._run()
+        if run:
+            self.later(lambda: replace(found, only=store.run(run.run)), self._open)
+
+    async def action_report(self) -> None:
+        if run := self._run():
+            await self.app.push_screen(report_dialog(self.app, run.run))
+
+    def draw(self) -> None:
+        runs = self._found.runs
+        about = f" with {self._sought} · Esc shows all" * bool(self._sought)
+        box = self.query_one("#runs")
+        box.border_title = plain(counted(len(runs), "run") + about)
+        box.border_subtitle = "Enter opens a run" if runs else ""
+        heads = self._columns("Started", "Run", "Lot", "Product", "Parts", "FAIL", "HOLD")
+        self.query_one("#columns", Static).update(Text.assemble(" ", heads))
+        self.query_one(Picker).show(len(runs), lambda index: self._row(runs[index]))
+        self._draw_chart()
+
+    def _run(self) -> RunSummary | None:
+        return self._found.runs[self.query_one(Picker).index] if self._found.runs else None
+
+    def _list(self, found: Matches) -> None:
+        self._found = found
+        self.draw()
+        self.query_one(Picker).pick(0)
+        if self._sought and not found.runs and not found.only:
+            self.app.bell()
+        self._open(found)
+
+    def _open(self, found: Matches) -> None:
+        if found.only and self.is_active:
+            self.app.push_screen(EvidencePage(found.only, found.serial))
+
+    def _row(self, run: RunSummary) -> Text:
+        counts = (f"{count:,}" if count else "·" for count in (run.parts, run.failed, run.held))
+        row = self._columns(when(run.started_at), run.run, run.lot, run.product, *counts)
+        if run.simulated:
+            row.append(" SIM", f"bold {self.palette.colour('accent')}")
+        if run.voided or can_resume(run):
+            row.append(" VOIDED" if run.voided else " unfinished", self.palette.colour("warning"))
+        return row
+
+    def _columns(self, *cells: str | None) -> Text:
+        spare = max(self.size.width - 68, 8)
+        lot = min(spare, 24)
+        widths = (16, 11, lot, min(spare - lot, 32), -6, -5, -5)
+        line = Text()
+        for cell, width in zip(cells, widths, strict=True):
+            if width:
+                text = plain(cell)
+                text.truncate(abs(width), overflow="ellipsis")
+                text.align("left" if width > 0 else "right", abs(width))
+                line.append(text).append(" " * (width > 0))
+        return line
+
+    def _plot(self, found: Yields) -> None:
+        self._yields, self.stale = found, True
+
+    def _draw_chart(self) -> None:
+        chart, found = self.query_one(Chart), self._yields
+        if not found or not found.points:
+            chart.say(" The yield of real runs will show here." if found else "")
+            return
+        labels, percents = [label for label, _ in found.points], [100 * y for _, y in found.points]
+        step = max(len(labels) // _X_TICKS, 1)
+        lowest = min(floor(min(percents) / 2) * 2, 98)
+        chart.border_title = found.title
+        chart.show(
+            [Series("parts that passed", range(len(labels)), percents)],
+            {x: labels[x] for x in range(0, len(labels), step)},
+            {y: f"{y}%" for y in (lowest, (lowest + 100) // 2, 100)},
+        )

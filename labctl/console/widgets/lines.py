@@ -1,0 +1,119 @@
+"""Scrolling widgets that draw only the lines in view, so their length costs nothing."""
+
+from collections.abc import Callable
+from sys import maxsize
+from typing import ClassVar
+
+from rich.text import Text
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.geometry import Region, Size
+from textual.message import Message
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+
+from labctl.console.look import PALETTES, Palette
+
+
+class Lines(ScrollView):
+    @property
+    def palette(self) -> Palette:
+        return PALETTES[self.app.theme]
+
+    @property
+    def room(self) -> Size:
+        """Less a column for the scroll bar, so that its coming and going moves nothing."""
+        return Size(max(self.content_size.width - 1, 1), max(self.content_size.height, 1))
+
+    def measure(self) -> Size:
+        """Lay the content out for `room`, and give its size."""
+        raise NotImplementedError
+
+    def line(self, y: int) -> Text:
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        self.virtual_size = self.measure()
+        self.refresh()
+
+    def reveal(self, y: int, height: int = 1) -> None:
+        region = Region(self.scroll_offset.x, y, 1, height)
+        self.call_after_refresh(self.scroll_to_region, region, animate=False, immediate=True)
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+    def render_line(self, y: int) -> Strip:
+        left, top = self.scroll_offset
+        text = self.line(top + y) if top + y < self.virtual_size.height else Text()
+        whole = Text.assemble(text)  # Rich renders a text's own style only as a span.
+        strip = Strip(whole.render(self.app.console))
+        return strip.crop_extend(left, left + self.size.width, None).apply_style(self.rich_style)
+
+
+class Rows(Lines):
+    """A list whose rows are made on demand."""
+
+    _count = 0
+    _row: Callable[[int], Text] = staticmethod(lambda _: Text())
+
+    def show(self, count: int, row: Callable[[int], Text], reveal: int | None = None) -> None:
+        self._count, self._row = count, row
+        self.redraw()
+        if reveal is not None:
+            self.reveal(reveal)
+
+    def measure(self) -> Size:
+        return Size(self.room.width, self._count)
+
+    def line(self, y: int) -> Text:
+        text = self._row(y)
+        text.truncate(self.room.width, overflow="ellipsis")
+        return text
+
+
+class Picker(Rows, can_focus=True):
+    """A list with a cursor."""
+
+    class Moved(Message):
+        pass
+
+    class Chosen(Message):
+        pass
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up", "move(-1)", show=False),
+        Binding("down", "move(1)", show=False),
+        Binding("pageup", "move(-10)", show=False),
+        Binding("pagedown", "move(10)", show=False),
+        Binding("home", f"move({-maxsize})", show=False),
+        Binding("end", f"move({maxsize})", show=False),
+        Binding("enter", "choose", show=False),
+    ]
+    index = 0
+
+    def pick(self, index: int) -> None:
+        self.index = max(min(index, self._count - 1), 0)
+        self.reveal(self.index)
+        self.refresh()
+        self.post_message(self.Moved())
+
+    def action_move(self, rows: int) -> None:
+        self.pick(self.index + rows)
+
+    def action_choose(self) -> None:
+        if self._count:
+            self.post_message(self.Chosen())
+
+    def on_click(self, event: events.Click) -> None:
+        at = event.get_content_offset(self)
+        if at is not None and at.y + self.scroll_offset.y < self._count:
+            self.pick(at.y + self.scroll_offset.y)
+            self.action_choose()
+
+    def line(self, y: int) -> Text:
+        text = Text.assemble("▶" if y == self.index else " ", self._row(y))
+        text.truncate(self.room.width, overflow="ellipsis", pad=True)
+        if y == self.index:
+            text.stylize(f"on {self.palette.colour('block-cursor-blurred-background')}")
+        return text
