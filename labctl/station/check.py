@@ -78,7 +78,7 @@ def admit(store: Store, rig: RigFile) -> str | None:
     if checks and checks[0].problem:
         return f"{rig.name} failed its last check. Check it again: labctl rig check"
     if not checks and not rig.name == rig.driver == SIM:
-        return f"{rig.name} was never checked for bypasses stuck closed. Check it: labctl rig check"
+        return f"{rig.name} was never checked. Check its empty fixture: labctl rig check"
     return None
 
 
