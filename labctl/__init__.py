@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from labctl.pooling.comparison import Alternative
+    from labctl.pooling.alternative import Alternative
     from labctl.pooling.plan import Outcome, Plan, plan
     from labctl_schemas.errors import InputError, LabctlError, RigFault, StoreError
     from labctl_schemas.recipe import Recipe

@@ -5,7 +5,7 @@ from typing import Any
 import typer
 from typer.core import TyperGroup
 
-from labctl.cli import audit, console, init, plan, rig, run
+from labctl.cli import audit, console, init, plan, rig, run, study
 from labctl.cli.output import Exit, say
 from labctl_schemas.errors import LabctlError, Stopped
 
@@ -29,6 +29,7 @@ app.command(rich_help_panel=screening)(console.demo)
 app.command(rich_help_panel=screening)(plan.plan)
 app.command(rich_help_panel=screening)(run.run)
 app.command(rich_help_panel=screening)(run.resume)
+app.command(rich_help_panel=screening)(study.study)
 app.command(rich_help_panel="Setting up")(init.init)
 app.add_typer(rig.app, name="rig", rich_help_panel="Setting up")
 audit.register(app)

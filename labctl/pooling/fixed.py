@@ -7,8 +7,6 @@ from labctl.pooling.layouts import orders
 from labctl.pooling.strategy import Problem, Strategy
 from labctl_schemas.design import Design
 
-ONE_BY_ONE = Design(())
-
 
 class FixedDesign(Strategy):
     def __init__(self, problem: Problem, design: Design) -> None:

@@ -5,21 +5,24 @@ probability exp(-(the sum of its parts' hazards)).
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from labctl.pooling.evidence import Bools, Floats
+from labctl.pooling.evidence import Bools, Floats, Test
+from labctl_schemas.recipe import Recipe
 
 LOWEST_RATE, HIGHEST_RATE = 1e-7, 0.99
 STEP = 2**0.25  # Between the rates considered. Half a step off costs under 0.2% more tests.
 
 # The line is steady, drifts, or has bursts. In each mood its rate jumps with this chance per part.
 _JUMPS = np.array([[0.0], [1 / 1500], [1 / 120]])
-_MOODS = np.array([[0.8], [0.1], [0.1]])
-_MOOD_CHANGE = 1 / 5000  # Per part, so that a long calm does not blind us to a burst.
-_TRUST = 0.55  # The chance that the first guess is about right.
+_MOODS = np.array([[0.87], [0.08], [0.05]])
+_MOOD_CHANGE = 1 / 10_000  # Per part, so that a long calm does not blind us to a burst.
+_TRUST = 0.7  # The chance that the first guess is about right.
+_USUAL = 0.05  # Jumps land between this rate and the first guess.
 
 
 def hazard(rate: float) -> float:
@@ -46,11 +49,9 @@ class RateBelief:
         lowest, highest = (math.log(hazard(rate) / first, STEP) for rate in (1e-6, HIGHEST_RATE))
         steps = np.arange(min(round(lowest), 0), round(highest) + 1) if learn else np.zeros(1)
         grid = first * STEP**steps
-        # Broad in the logarithm, with heavy tails, around the rates that production lines have.
-        anywhere = _unit((1 + (np.log(grid / 0.03) / 3) ** 2) ** -2.5)
-        near = _unit(np.exp(-0.5 * (steps * math.log(STEP) / 0.25) ** 2))
-        weights = _MOODS * (_TRUST * near + (1 - _TRUST) * anywhere)
-        return cls(grid, weights, anywhere, 0.5 ** (grid / grid[:, None]))
+        guessed = _TRUST * _around(first, grid, 0.4) + (1 - _TRUST) * _around(first, grid, 4)
+        anywhere = _around(math.sqrt(first * _USUAL), grid, 3)
+        return cls(grid, _MOODS * guessed, anywhere, 0.5 ** (grid / grid[:, None]))
 
     @property
     def hazard(self) -> float:
@@ -87,6 +88,18 @@ class RateBelief:
             self, weights=_unit((1 - change) * weights + change * _MOODS * weights.sum(0))
         )
 
+    def after_pools(self, tests: Sequence[Test], weights: Floats, recipe: Recipe) -> Self:
+        """After pools of parts that were never tested before. `weights` are the relative risks.
+
+        Pools that share parts are not independent, so each part counts once in all.
+        """
+        exposure = np.array([weights[list(test.pool)].sum() for test in tests])
+        passed = np.array([test.passed for test in tests])[:, None]
+        clean = np.exp(-exposure[:, None] * self.grid)
+        passes = clean * recipe.specificity + (1 - clean) * (1 - recipe.sensitivity)
+        likelihood = np.log(np.where(passed, passes, 1 - passes) + 1e-300).sum(0)
+        return self.given(likelihood / max(1, sum(len(test.pool) for test in tests) / len(weights)))
+
     def after_load(self, good: Bools, defective: Bools, weights: Floats) -> Self:
         """After a load's verdicts, taken in production order. `weights` are the relative risks."""
         belief, seen = self, 0.0
@@ -94,6 +107,11 @@ class RateBelief:
         for so_far in exposure[defective].tolist():
             belief, seen = belief.after(so_far - seen, 0).after(0, 1), so_far
         return belief.after(float(exposure[-1]) - seen, 0)
+
+
+def _around(centre: float, grid: Floats, width: float) -> Floats:
+    """A bell in the logarithm, with heavy tails so that no rate is ruled out."""
+    return _unit((1 + (np.log(grid / centre) / width) ** 2) ** -2.5)
 
 
 def _unit(weights: Floats) -> Floats:

@@ -1,12 +1,14 @@
 """A batch cut into loads, and what one load teaches the next."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from labctl.pooling.learning import RateBelief, hazards
 from labctl.pooling.methods import strategy_for
 from labctl.pooling.strategy import Problem, Strategy
+from labctl.pooling.theory import counting_bound
 from labctl_schemas.facts import Verdict
 from labctl_schemas.recipe import Recipe
 
@@ -30,6 +32,11 @@ class Loads:
             self.rates = np.array([rate if risk is None else risk for risk in self.risks])
             self.rate = float(self.rates.mean())
             self.weights = hazards(self.rates) / hazards(np.array(self.rate))
+
+    @cached_property
+    def counting_bound(self) -> float:
+        rates, counts = np.unique(self.rates, return_counts=True)
+        return float(counts @ [counting_bound(rate) for rate in rates.tolist()])
 
     def problem(self, index: int, method: Recipe, belief: RateBelief, seed: int) -> Problem:
         part = slice(self.ranges[index].start, self.ranges[index].stop)

@@ -1,20 +1,26 @@
-"""The ways to screen a load. Each is a recipe that pins `design` or `max_stages`."""
+"""Which strategy screens a load. A method is a recipe that pins `design` or `max_stages`."""
 
 from labctl.pooling.families import best_design
-from labctl.pooling.fixed import ONE_BY_ONE, FixedDesign
+from labctl.pooling.fixed import FixedDesign
 from labctl.pooling.nested import Nested
+from labctl.pooling.retesting import Retesting, Sequential
+from labctl.pooling.staged import Staged
 from labctl.pooling.strategy import Problem, Strategy
-from labctl_schemas.design import FAMILIES, Design
+from labctl_schemas.design import Design, Family
+
+
+def design_for(problem: Problem) -> Design | None:
+    """The recipe's fixed design, with a family's sizes optimised for this load."""
+    fixed = problem.recipe.fixed
+    if isinstance(fixed, Family):
+        return best_design(fixed, problem.size, problem.belief.rate, problem.max_pool)
+    return fixed
 
 
 def strategy_for(problem: Problem) -> Strategy:
-    recipe = problem.recipe
-    fixed = recipe.fixed
-    if isinstance(fixed, Design):
-        return FixedDesign(problem, fixed)
-    if fixed is None and recipe.max_stages is None:
-        return Nested(problem)
-    if recipe.max_stages == 1:
-        return FixedDesign(problem, ONE_BY_ONE)
-    family = fixed or FAMILIES["RP-Two"]
-    return FixedDesign(problem, best_design(family, problem.belief.rate, problem.max_pool))
+    limited = problem.recipe.max_stages is not None
+    if design := design_for(problem):
+        return FixedDesign(problem, design)
+    if problem.recipe.exact:
+        return Staged(problem) if limited else Nested(problem)
+    return Retesting(problem) if limited else Sequential(problem)

@@ -24,7 +24,7 @@ from labctl.pooling.evidence import Floats, Ints
 _EXHAUSTIVE = 128
 _ROUND_SIZES = np.array([factor << shift for shift in range(18) for factor in (2, 3)])
 _POOLS_TRIED = 48
-_HORIZON = 12  # With this many defects expected in the queue, its end no longer matters.
+_HORIZON = 18  # With this many defects expected in the queue, its end no longer matters.
 
 
 class NestedTable:

@@ -7,12 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
 
-import numpy as np
-
-from labctl.pooling.comparison import Alternative, choose, compare, forecast
+from labctl.pooling.alternative import Alternative, describe
+from labctl.pooling.choice import choose
+from labctl.pooling.comparison import Curve, compare, wrong_guess
 from labctl.pooling.evidence import Test
 from labctl.pooling.loads import Loads, Screening
-from labctl.pooling.theory import counting_bound
 from labctl.pooling.verdicts import Decision, judge
 from labctl_schemas.batch import MAX_PARTS
 from labctl_schemas.errors import InputError
@@ -47,7 +46,8 @@ class Plan:
     @cached_property
     def chosen(self) -> Alternative:
         """The way that this plan screens, with its figures."""
-        return forecast(self._method, self._loads)
+        effort = 0.45 if self.recipe.exact else 1.2  # Errors add noise that strata cannot remove.
+        return describe(self._method, self._loads, effort, chosen=True)
 
     @cached_property
     def alternatives(self) -> list[Alternative]:
@@ -68,11 +68,19 @@ class Plan:
     def loads(self) -> int:
         return len(self._loads.ranges)
 
-    @cached_property
+    @property
     def counting_bound(self) -> float:
         """No procedure can average fewer tests, if parts are independent and tests exact."""
-        rates, counts = np.unique(self._loads.rates, return_counts=True)
-        return float(counts @ [counting_bound(rate) for rate in rates.tolist()])
+        return self._loads.counting_bound
+
+    @property
+    def pooling_pays(self) -> bool:
+        """False if the plan tests every part alone."""
+        return self.max_stages != 1
+
+    def wrong_guess(self) -> list[Curve]:
+        """Tests per part against the real defect rate, for this plan and its best rivals."""
+        return wrong_guess(self._loads, self.alternatives)
 
     def begin(self, seed: int) -> Screening:
         """For the station, which tests and stores one stage at a time."""

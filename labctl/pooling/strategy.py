@@ -44,6 +44,12 @@ class Strategy(ABC):
         self.belief = problem.belief
         self.evidence = Evidence(problem.size, problem.recipe.confirm_rejects)
 
+    @property
+    def stages_left(self) -> int:
+        """The next one included. With no limit there are always a few."""
+        limit = self.recipe.max_stages
+        return 3 if limit is None else limit - len(self.evidence.stages)
+
     def observe(self, stage: Sequence[Test]) -> None:
         self.evidence.add(stage)
 
@@ -69,7 +75,8 @@ class Strategy(ABC):
 
     def _retests(self) -> list[Pool]:
         """Each part of a contradicted pool, alone, once after the contradiction came to light."""
-        contradicted = set(contradictions(self.evidence.tests))
+        # If tests err, a contradiction is only more evidence.
+        contradicted = set(contradictions(self.evidence.tests) if self.recipe.exact else ())
         if not contradicted:
             return []
         first_passed: dict[int, int] = {}

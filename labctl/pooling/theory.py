@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 from labctl_schemas.design import Design
 from labctl_schemas.errors import InputError
-
-POOLING_LIMIT = (3 - math.sqrt(5)) / 2  # Above this rate no pooling pays (Ungar, 1960).
 
 
 def counting_bound(rate: float) -> float:
@@ -59,3 +59,33 @@ def duration_per_part(
     repeats = [*(1 if parallel else rounds for rounds, _ in design.pooled), 1]
     shares = suspects(design, rate)
     return sum(n * time * share for n, time, share in zip(repeats, times, shares, strict=True))
+
+
+class NestedFigures(NamedTuple):
+    tests_per_part: float
+    false_reject_rate: float
+
+
+def escape_rate(design: Design, sensitivity: float) -> float:
+    """The share of defective parts that pass: every test of one is a chance to miss it."""
+    return 1 - sensitivity ** (sum(rounds for rounds, _ in design.pooled) + 1)
+
+
+def nested_figures(
+    design: Design, rate: float, sensitivity: float, specificity: float
+) -> NestedFigures | None:
+    """Exact figures for tests that err independently. None unless each pool divides the last."""
+    sizes = [*(size for _, size in design.pooled), 1]
+    if any(rounds > 1 for rounds, _ in design.pooled) or any(a % b for a, b in pairwise(sizes)):
+        return None
+
+    def all_fail(pools: Sequence[int]) -> float:
+        """That pools of so many unknown parts, each inside the last, all read as failed."""
+        clean = [0.0, *((1 - rate) ** size for size in pools), 1.0]
+        return sum(
+            (inner - outer) * sensitivity**truly * (1 - specificity) ** (len(pools) - truly)
+            for truly, (outer, inner) in enumerate(pairwise(clean))
+        )
+
+    tests = sum(all_fail(sizes[:stage]) / size for stage, size in enumerate(sizes))
+    return NestedFigures(tests, all_fail([size - 1 for size in sizes]))

@@ -4,12 +4,14 @@ A run stores the version of the rule that it started under. Never change what a 
 decides: add the next one to `RULES`.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from labctl.pooling.evidence import Floats, Test
+from labctl.pooling.evidence import Bools, Floats, Test
+from labctl.pooling.posterior import Posterior, chances, log_odds
 from labctl_schemas.facts import Verdict
 from labctl_schemas.recipe import Recipe
 
@@ -26,7 +28,9 @@ def rule_priors(risks: Sequence[float | None], rate: float) -> Floats:
 
 def judge(tests: Sequence[Test], priors: Floats, recipe: Recipe) -> list[Decision]:
     """A decision for each part of a load. Priors matter only if tests err."""
-    return _judge_exact(tests, len(priors), recipe.confirm_rejects)
+    if recipe.exact:
+        return _judge_exact(tests, len(priors), recipe.confirm_rejects)
+    return _judge_fallible(tests, priors, recipe)
 
 
 RULES: dict[int, Callable[[Sequence[Test], Floats, Recipe], list[Decision]]] = {1: judge}
@@ -52,3 +56,39 @@ def contradictions(tests: Sequence[Test]) -> list[Test]:
     good = {part for pool, passed in tests if passed for part in pool}
     good -= {pool[0] for pool, passed in tests if not passed and len(pool) == 1}
     return [test for test in tests if not test.passed and good.issuperset(test.pool)]
+
+
+def _judge_fallible(tests: Sequence[Test], priors: Floats, recipe: Recipe) -> list[Decision]:
+    weights = weigh_evidence(tests, priors, recipe)
+    cleared, failed_alone = np.zeros((2, len(priors)), dtype=bool)
+    cleared[[part for pool, passed in tests if passed for part in pool]] = True
+    failed_alone[[pool[0] for pool, passed in tests if not passed and len(pool) == 1]] = True
+    if recipe.design is None:
+        passed, failed = within_limits(weights, failed_alone, recipe)
+    else:  # The limits were checked before the run, for the design as a whole, read in this way.
+        passed, failed = cleared, failed_alone
+    probabilities = chances(log_odds(priors) + weights).tolist()
+    return [
+        Decision(Verdict.PASS if good else Verdict.FAIL if bad else Verdict.HOLD, probability)
+        for good, bad, probability in zip(passed, failed, probabilities, strict=True)
+    ]
+
+
+def weigh_evidence(tests: Sequence[Test], priors: Floats, recipe: Recipe) -> Floats:
+    """For each part, the log of how much likelier these tests are if it is defective."""
+    posterior = Posterior(len(priors), recipe)
+    posterior.add([test.pool for test in tests], [test.passed for test in tests])
+    return posterior.weigh(log_odds(priors), sweeps=30)
+
+
+def within_limits(
+    weights: Floats, failed_alone: Bools, recipe: Recipe, margin: float = 0
+) -> tuple[Bools, Bools]:
+    """Which parts may pass, and which may fail.
+
+    By Wald's inequality, evidence that is 100 times likelier for a good part turns up for at most
+    1% of defective ones, however the tests were chosen. The same holds the other way round.
+    """
+    passed = weights <= math.log(recipe.max_escape_rate) - margin
+    failed = weights >= -math.log(recipe.max_false_reject_rate) + margin
+    return passed, failed & (failed_alone | (not recipe.confirm_rejects))

@@ -5,6 +5,7 @@ from labctl.pooling.plan import Plan
 from labctl.station.controls import control_tests
 from labctl_schemas.facts import Verdict
 from labctl_schemas.record import RunRecord
+from labctl_schemas.settings import percent as percent
 
 
 def planned_tests(plan: Plan) -> float:
@@ -15,6 +16,32 @@ def planned_tests(plan: Plan) -> float:
 def planned_seconds(plan: Plan) -> float:
     """The time expected, controls included, but not the loading."""
     return plan.chosen.seconds + control_tests(plan.recipe, plan.loads) * plan.recipe.test_seconds
+
+
+def comparison_rows(plan: Plan) -> list[list[str]]:
+    """The plan's alternatives as a table of text: the header, then a row each, then the bound."""
+    header = ["", "Method", "Design", "Tests", "±", "Paper", "95%", "Stages", "Time", "Rate"]
+    rows = [[*header, "Escapes", "False rejects"]]
+    for each in plan.alternatives:
+        at_most = "" if each.design else "≤ "
+        rows.append(
+            [
+                "▶" if each.chosen else "" if each.meets_limits else "✗",
+                each.name,
+                each.design or "",
+                f"{each.expected_tests:,.1f}",
+                f"{each.standard_error:,.1f}" if each.standard_error >= 0.05 else "",
+                "" if each.large_n_tests is None else f"{each.large_n_tests:,.1f}",
+                f"{each.p95_tests:,.0f}",
+                str(each.max_stages or "any"),
+                duration(each.seconds),
+                f"{each.information_rate:.2f}",
+                at_most + percent(each.escape_rate),
+                at_most + percent(each.false_reject_rate),
+            ]
+        )
+    rows.append(["", "Bound", "", f"{plan.counting_bound:,.1f}", *[""] * 8])
+    return [row[: len(header)] for row in rows] if plan.recipe.exact else rows
 
 
 def observed_rate(record: RunRecord, confidence: float = 0.95) -> RateEstimate | None:
@@ -48,10 +75,6 @@ def savings(record: RunRecord) -> str:
     if saved <= 0:
         return f"{made}, against {parts:,} one by one: none saved."
     return f"{made} instead of {parts:,} one by one: {saved:,} saved ({saved / parts:.0%})."
-
-
-def percent(rate: float) -> str:
-    return f"{rate * 100:.3g}%"
 
 
 def duration(seconds: float) -> str:

@@ -53,6 +53,11 @@ def parse_rate(value: object) -> float:
     return abs(rate)  # Not -0.0.
 
 
+def percent(rate: float) -> str:
+    """A rate as people read it."""
+    return f"{rate * 100:.3g}%"
+
+
 Rate = Annotated[float, BeforeValidator(parse_rate)]
 
 

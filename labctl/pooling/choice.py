@@ -1,0 +1,73 @@
+"""The method that a plan follows: the quickest that keeps the recipe's limits."""
+
+from labctl.pooling import repeats
+from labctl.pooling.alternative import describe
+from labctl.pooling.forecast import forecast
+from labctl.pooling.learning import hazard
+from labctl.pooling.loads import Loads
+from labctl.pooling.lookahead import first_stage
+from labctl.pooling.nested_table import nested_table
+from labctl_schemas.errors import InputError
+from labctl_schemas.recipe import Recipe
+from labctl_schemas.settings import percent
+
+_STAGE_COUNTS = (1, 2, 3, 4, 6, 9)
+
+
+def choose(recipe: Recipe, loads: Loads) -> Recipe:
+    """The recipe, with `max_stages` set to what the plan will really use."""
+    if not recipe.exact:
+        _check_limits(recipe, loads)
+    if recipe.design is not None:
+        return recipe
+    if recipe.exact and not _pooling_pays(recipe, loads):
+        return recipe.replace(max_stages=1)
+    if not recipe.stage_seconds:
+        return recipe
+
+    def seconds(method: Recipe) -> float:
+        figures = forecast(method, loads, effort=0.05)
+        return figures.tests * recipe.test_seconds + figures.stages * recipe.stage_seconds
+
+    return min(with_fewer_stages(recipe, _STAGE_COUNTS), key=seconds)
+
+
+def with_fewer_stages(recipe: Recipe, counts: tuple[int, ...]) -> list[Recipe]:
+    """Our strategy at each of these stage counts that the limit allows, and at the limit."""
+    limit = recipe.max_stages
+    allowed = [count for count in counts if limit is None or count < limit]
+    return [recipe.replace(design=None, max_stages=stages) for stages in (*allowed, limit)]
+
+
+def _pooling_pays(recipe: Recipe, loads: Loads) -> bool:
+    size = len(loads.ranges[0])
+    largest, safest = min(recipe.max_pool or size, size), float(loads.rates.min())
+    if largest == 1 or recipe.max_stages == 1:
+        return False
+    if recipe.max_stages is None:
+        table = nested_table(hazard(safest), largest, recipe.confirm_rejects)
+        return table.expected_tests(size) < size * (1 - 1e-9)
+    return first_stage(size, safest, recipe.max_stages, largest, recipe.confirm_rejects)[1] < size
+
+
+def _check_limits(recipe: Recipe, loads: Loads) -> None:
+    if recipe.design is not None:
+        design = describe(recipe, loads, effort=0.2)
+        if design.meets_limits:
+            return
+        cause, remedy = f"design: {recipe.design}", "Leave design out, so that parts are retested"
+        escapes, rejects = design.escape_rate, design.false_reject_rate
+    elif recipe.max_stages is None or repeats.can_decide(recipe):
+        return
+    else:
+        cause = (
+            f"max_stages: {recipe.max_stages} stages, with {repeats.MOST_TESTS} tests of a part,"
+        )
+        remedy = "Improve the test"
+        escapes, rejects = repeats.best_rates(recipe)
+    raise InputError(
+        f"{cause} cannot meet the recipe's limits: max_escape_rate {percent(recipe.max_escape_rate)} "
+        f"and max_false_reject_rate {percent(recipe.max_false_reject_rate)}. It could reach an escape "
+        f"rate of {percent(escapes)} and a false-reject rate of {percent(rejects)}. "
+        f"{remedy}, or raise the limits."
+    )

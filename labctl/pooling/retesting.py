@@ -1,0 +1,144 @@
+"""Strategies for tests that err: test each part until its evidence meets the recipe's limits."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from labctl.pooling.evidence import Bools, Floats, Ints, Pool, Test
+from labctl.pooling.packing import pack_by_risk
+from labctl.pooling.posterior import Posterior, chances, log_odds
+from labctl.pooling.repeats import MOST_TESTS, fewest_repeats, too_few_passes
+from labctl.pooling.strategy import Problem, Strategy
+from labctl.pooling.verdicts import weigh_evidence, within_limits
+
+# By the stages left (1, 2, 3, more): the hazard to put in a pool, and what it costs, in tests, to
+# leave a part undecided. Fitted by simulation; the result is not sensitive to them.
+_POOL_HAZARD = (0.07, 0.35, 0.5, 0.5)
+_UNDECIDED_COST = (150, 2.0, 0.7, 0.4)
+_LATE_MARGIN = 1.5  # In log odds. New results can undo a narrow verdict, with no stage to mend it.
+
+# One at a time, a pool that passes 60% of the time does best: a pass clears more than a fail finds.
+_SEQUENTIAL_HAZARD = -math.log(0.6)
+_TEST_ALONE_ABOVE = 0.4
+
+
+class Retesting(Strategy):
+    """With a stage limit: each stage planned from the weights that the verdict rule itself finds."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._tests_of = np.zeros(problem.size, dtype=np.int64)
+        self._failed_alone = np.zeros(problem.size, dtype=bool)
+
+    def observe(self, stage: Sequence[Test]) -> None:
+        if self.recipe.learn and self.recipe.max_stages and not self.evidence.stages:
+            self.belief = self.belief.after_pools(stage, self.problem.weights, self.recipe)
+        self.evidence.stages.append(stage)  # Without the deductions, which need exact tests.
+        for pool, passed in stage:
+            self._tests_of[list(pool)] += 1
+            self._failed_alone[pool[0]] |= len(pool) == 1 and not passed
+
+    def choose(self) -> list[Pool]:
+        left = min(self.stages_left, 4)
+        if left <= 0:
+            return []
+        priors, margin = self.rule_priors(), _LATE_MARGIN * (left <= 2)
+        weights = weigh_evidence(self.evidence.tests, priors, self.recipe)
+        parts = np.flatnonzero(self._undecided(slice(None), weights, margin))
+        weights, risk = weights[parts], chances(log_odds(priors[parts]) + weights[parts])
+        share = np.maximum(risk / _POOL_HAZARD[left - 1], 1 / self.problem.max_pool)  # Of a pool.
+        needed = self._passes_needed(weights + margin)
+        rounds = self._rounds(share, needed, left)
+        alone, repeats = share > 0.45, np.ones_like(parts)
+        if left == 1:  # Only a part that already looks good can do without a test of its own.
+            repeats = fewest_repeats(self.recipe, weights, risk, self._failed_alone[parts])
+            alone |= (weights >= 0) | (rounds * share > repeats)
+        allowed = MOST_TESTS - self._tests_of[parts]
+        singles = parts[alone].repeat(np.minimum(repeats, allowed)[alone])
+        pools: list[Pool] = [(part,) for part in singles.tolist()]
+        if (pooled := ~alone).any():
+            rounds = np.minimum(rounds, allowed)[pooled]
+            fewest = np.minimum(rounds, needed[pooled] + (left <= 2)).max()
+            count = max(round(float(rounds @ share[pooled])), int(fewest))
+            pools += pack_by_risk(parts[pooled], rounds, risk[pooled], count, self.problem.max_pool)
+        return pools
+
+    def _undecided(self, parts: slice | Ints, weights: Floats, margin: float) -> Bools:
+        """Which of these parts need another test, and may have one."""
+        passed, failed = within_limits(weights, self._failed_alone[parts], self.recipe, margin)
+        return ~passed & ~failed & (self._tests_of[parts] < MOST_TESTS)
+
+    def _passes_needed(self, weights: Floats) -> Ints:
+        each = math.log(max(1 - self.recipe.sensitivity, 1e-12) / self.recipe.specificity)
+        needed = np.ceil((math.log(self.recipe.max_escape_rate) - weights) / each)
+        return np.clip(needed, 1, MOST_TESTS).astype(np.int64)
+
+    def _rounds(self, share: Floats, needed: Ints, left: int) -> Ints:
+        """For each part, the number of pools that best trades its seats against staying undecided."""
+        passing = math.exp(-_POOL_HAZARD[left - 1]) * self.recipe.specificity
+        rounds = np.arange(1, MOST_TESTS // 2 + 1)
+        short = too_few_passes(passing)[needed][:, rounds]
+        best: Ints = rounds[(share[:, None] * rounds + _UNDECIDED_COST[left - 1] * short).argmin(1)]
+        return best
+
+
+class Sequential(Retesting):
+    """With no stage limit: one test at a time, of the parts most in doubt.
+
+    It works through a block of the load at a time, so a test costs the same in a load of any size.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._waiting = np.argsort(problem.weights, kind="stable")
+        self._open_block()
+
+    def observe(self, stage: Sequence[Test]) -> None:
+        super().observe(stage)
+        if not len(self._block):
+            return
+        inside = [test for test in stage if all(part in self._places for part in test.pool)]
+        self._posterior.add(
+            [[self._places[part] for part in test.pool] for test in inside],
+            [test.passed for test in inside],
+        )
+        self._update()
+        if self.recipe.learn:  # Each tested part counts as defective by its probability.
+            tested = self._tests_of[self._block] > 0
+            good = float(self.problem.weights[self._block] @ (tested * (1 - self._risk)))
+            self.belief = self._belief_before.after(good, float(tested @ self._risk))
+        if not len(self._open):
+            self._open_block()
+
+    def choose(self) -> list[Pool]:
+        if not len(self._block):  # The rule has the last word, and may want a little more.
+            return super().choose()
+        ranked = self._open[np.argsort(-self._risk[self._open], kind="stable")]
+        if self._risk[ranked[0]] > _TEST_ALONE_ABOVE:
+            return [(int(self._block[ranked[0]]),)]
+        # The likeliest parts make the pool, and the least likely ride along in what room is left.
+        hazards, limit = -np.log1p(-self._risk[ranked]), self.problem.max_pool
+        total = hazards.cumsum()
+        likely = min(int((total - hazards / 2).searchsorted(_SEQUENTIAL_HAZARD)), limit)
+        room = _SEQUENTIAL_HAZARD + 0.01 - total[likely - 1]
+        riders = min(int(hazards[likely:][::-1].cumsum().searchsorted(room)), limit - likely)
+        chosen = np.concatenate((ranked[:likely], ranked[len(ranked) - riders :]))
+        return [tuple(sorted(self._block[chosen].tolist()))]
+
+    def _open_block(self) -> None:
+        size = min(max(12 / self.belief.hazard, 100), 2000)
+        blocks = max(1, round(len(self._waiting) / size))
+        self._block, self._waiting = np.split(self._waiting, [len(self._waiting) // blocks])
+        self._places = {part: place for place, part in enumerate(self._block.tolist())}
+        self._posterior = Posterior(len(self._block), self.recipe)
+        self._belief_before = self.belief
+        self._update()
+        if len(self._block) and not len(self._open):
+            self._open_block()
+
+    def _update(self) -> None:
+        odds = log_odds(-np.expm1(-self.problem.weights[self._block] * self.belief.hazard))
+        weights = self._posterior.weigh(odds, sweeps=3)  # Few, as they go on from the last test's.
+        self._risk = chances(odds + weights)
+        self._open = np.flatnonzero(self._undecided(self._block, weights, margin=0.2))
