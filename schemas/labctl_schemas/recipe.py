@@ -29,28 +29,43 @@ _SMALL_RATES = ("defect_rate", "max_escape_rate", "max_false_reject_rate")
 class Recipe(Settings):
     """How a product is screened. The descriptions are also the command line's help."""
 
-    product: str | None = Field(None, description="The product. Its runs share a history.")
-    defect_rate: Rate = Field(0.01, description="The expected share of defective parts: 1%.")
-    learn: bool = Field(True, description="Treat the rate as a first guess, and update it.")
-    max_stages: Limit = Field(None, description="The most stages for a load, or none.")
-    max_pool: Limit = Field(None, description="The most parts in a pool, or none.")
-    design: Annotated[str | None, BeforeValidator(_none_by_name)] = Field(
-        None, description="A family (DP-Three), a design (2x38,1x3), or none for the best strategy."
+    product: str | None = Field(default=None, description="The product. Its runs share a history.")
+    defect_rate: Rate = Field(
+        default=0.01, description="The expected share of defective parts: 1%."
     )
-    layout: Layout = Field("random", description="A design's pools: random, grid or hypercube.")
-    confirm_rejects: bool = Field(True, description="Test each part alone before it is failed.")
-    test_seconds: float = Field(1.0, ge=0, description="The time for one test.")
-    stage_seconds: float = Field(0.0, ge=0, description="The extra time for each stage.")
-    sensitivity: Rate = Field(1.0, description="The chance that a pool with a defect fails.")
-    specificity: Rate = Field(1.0, description="The chance that a pool with none passes.")
+    learn: bool = Field(default=True, description="Treat the rate as a first guess, and update it.")
+    max_stages: Limit = Field(default=None, description="The most stages for a load, or none.")
+    max_pool: Limit = Field(default=None, description="The most parts in a pool, or none.")
+    design: Annotated[str | None, BeforeValidator(_none_by_name)] = Field(
+        default=None,
+        description="A family (DP-Three), a design (2x38,1x3), or none for the best strategy.",
+    )
+    layout: Layout = Field(
+        default="random", description="A design's pools: random, grid or hypercube."
+    )
+    confirm_rejects: bool = Field(
+        default=True, description="Test each part alone before it is failed."
+    )
+    test_seconds: float = Field(default=1.0, ge=0, description="The time for one test.")
+    stage_seconds: float = Field(default=0.0, ge=0, description="The extra time for each stage.")
+    sensitivity: Rate = Field(
+        default=1.0, description="The chance that a pool with a defect fails."
+    )
+    specificity: Rate = Field(default=1.0, description="The chance that a pool with none passes.")
     max_escape_rate: Rate = Field(
-        0.01, gt=0, lt=1, description="If tests err: the share of defective parts that may pass."
+        default=0.01,
+        gt=0,
+        lt=1,
+        description="If tests err: the share of defective parts that may pass.",
     )
     max_false_reject_rate: Rate = Field(
-        0.001, gt=0, lt=1, description="If tests err: the share of good parts that may fail."
+        default=0.001,
+        gt=0,
+        lt=1,
+        description="If tests err: the share of good parts that may fail.",
     )
     serial_pattern: str | None = Field(
-        None, description="A regular expression that each whole serial must match."
+        default=None, description="A regular expression that each whole serial must match."
     )
 
     @classmethod
