@@ -21,6 +21,7 @@ from labctl_schemas.errors import InputError
 from labctl_schemas.facts import Placement
 from labctl_schemas.record import PoolRecord, RunRecord
 from labctl_schemas.rig_file import RigFile
+from labctl_schemas.settings import percent
 from labctl_schemas.text import visible
 
 MAX_COLUMNS = 32  # Of a fixture map that has no `columns` of its own, so that it fits the page.
@@ -79,7 +80,7 @@ def _templates() -> Environment:
     environment.filters.update(
         time=documents.local_time,
         number="{:,}".format,
-        percent=lambda rate: f"{rate * 100:.3g}%",
+        percent=percent,
         base64=lambda data: base64.b64encode(data).decode(),
     )
     return environment

@@ -26,7 +26,7 @@ def to_cell(value: Any) -> Cell:
         case None:
             return None
         case str():
-            return _UNSTORABLE.sub(lambda found: f"\ufdd0{ord(found[0]):04x}", str(value))
+            return _UNSTORABLE.sub(_escape, str(value))
         case float():  # SQLite keeps neither NaN nor the sign of zero.
             return None if math.isnan(value) else float(value) + 0.0
         case datetime():
@@ -36,6 +36,10 @@ def to_cell(value: Any) -> Cell:
         case Settings():
             return json.dumps(value.model_dump(), default=str, separators=(",", ":"))
     return int(value)
+
+
+def _escape(found: re.Match[str]) -> str:
+    return f"\ufdd0{ord(found[0]):04x}"
 
 
 def text_of(cell: str) -> str:

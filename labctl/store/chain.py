@@ -57,7 +57,8 @@ def read_records(
 
         @cache
         def groups(table: Table, kind: str) -> _Groups:
-            joined = (table.c.chain == records.c.chain) & (table.c.seq == records.c.seq)
+            # The + 0 makes SQLite walk the records in order. From the other table, it would sort.
+            joined = (table.c.chain == records.c.chain) & (table.c.seq == records.c.seq + 0)
             query = select(table).join_from(records, table, joined).where(records.c.kind == kind)
             return _Groups(stream(query.order_by(*order, *list(table.primary_key)[2:])))
 

@@ -162,9 +162,12 @@ def from_row(kind: type[T], row: Mapping[Any, Any], **given: object) -> T:
 
 def _to_row(table: Table, source: object, given: Mapping[str, object]) -> Row:
     row = {}
-    for name, convert in _COLUMNS[table].items():
-        cell = to_cell(given[name] if name in given else getattr(source, name))
-        row[name] = None if cell is None else convert(cell)
+    for name, stored_as in _COLUMNS[table].items():
+        value: Any = given[name] if name in given else getattr(source, name)
+        if value is not None and (type(value) is not int or stored_as is not int):
+            value = to_cell(value)
+            value = None if value is None else stored_as(value)
+        row[name] = value
     return row
 
 

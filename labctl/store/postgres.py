@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sqlalchemy import URL, Connection, create_engine, event, func, make_url, select
+from sqlalchemy import URL, Connection, create_engine, event, func, inspect, make_url, select
 from sqlalchemy.exc import ArgumentError
 
 from labctl.store.database import Damaged, Database
+from labctl_schemas import tables
 from labctl_schemas.errors import InputError, StoreError
 from labctl_schemas.views import views
 
@@ -20,7 +21,7 @@ SET lock_timeout = '120s'
 
 
 class Postgres(Database):
-    """Opened to write, it gets its tables if it has none."""
+    """Opened to write, it is made or migrated first."""
 
     def __init__(self, address: str, read_only: bool) -> None:
         url = _parse(address)
@@ -68,7 +69,7 @@ class Postgres(Database):
                 yield cursor.execute(query)
 
     def explain(self, error: BaseException) -> StoreError:
-        reason = " ".join(str(error).splitlines()[0].split())
+        reason = " ".join(str(error).partition("\n")[0].split())
         if getattr(error, "sqlstate", None) in ("42P01", "42703"):  # No such table or column.
             return Damaged(f"{self.name}: the database is damaged: {reason}.")
         return StoreError(
@@ -95,15 +96,27 @@ class Postgres(Database):
 
     def _prepare(self, read_only: bool) -> None:
         with self.reading() as connection:
-            if self.revision(connection):
-                return
+            found = self.revision(connection)
+        if found == tables.REVISION:
+            return
         if read_only:
-            raise InputError(f"{self.name} is empty. On a station, first run: labctl sync URL")
+            state = "is from an earlier release" if found else "is empty"
+            raise InputError(f"{self.name} {state}. On a station, first run: labctl sync URL")
         from labctl_schemas.migrations import upgrade
 
         with self.writing() as connection:
-            if not self.revision(connection):  # Another station may have been first.
+            found = self.revision(connection)  # Another station may have been first.
+            if found not in (None, tables.REVISION):
+                _keep_copy(connection, f"labctl_backup_{found}")
+            if found != tables.REVISION:
                 upgrade(connection)
+
+
+def _keep_copy(connection: Connection, schema: str) -> None:
+    """Back every table up into a schema of its own, before a migration."""
+    connection.exec_driver_sql(f"CREATE SCHEMA {schema}")
+    for name in inspect(connection).get_table_names():
+        connection.exec_driver_sql(f'CREATE TABLE {schema}."{name}" AS TABLE "{name}"')
 
 
 def _parse(address: str) -> URL:

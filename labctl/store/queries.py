@@ -3,13 +3,13 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, fields
 from datetime import datetime
+from operator import call
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection, CursorResult, text
 
-from labctl.store.cells import to_cell
+from labctl.store.cells import readers_of, to_cell
 from labctl.store.chain import read_records
-from labctl.store.codec import from_row
 from labctl_schemas.facts import RigChecked, Verdict
 from labctl_schemas.record import RunRecord, Status
 from labctl_schemas.tables import records, rig_checked
@@ -103,9 +103,9 @@ def execute(connection: Connection, query: str, **values: object) -> CursorResul
 
 def fetch(connection: Connection, kind: type[T], source: str, **values: object) -> Iterator[T]:
     """A dataclass for each row. `source` is the query from after its FROM."""
-    columns = ", ".join(field.name for field in fields(kind))  # type: ignore[arg-type]
-    rows = execute(connection, f"SELECT {columns} FROM {source}", **values).mappings().all()
-    return (from_row(kind, row) for row in rows)
+    readers = readers_of(kind)  # type: ignore[arg-type]
+    rows = execute(connection, f"SELECT {', '.join(readers)} FROM {source}", **values).all()
+    return (kind(*map(call, readers.values(), row)) for row in rows)
 
 
 def load_run(connection: Connection, run: str) -> RunRecord | None:

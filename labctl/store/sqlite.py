@@ -21,10 +21,13 @@ from labctl_schemas.views import views
 
 LOCK_SECONDS = 10.0  # How long to wait for another program's transaction.
 
+_LOCKED = "Another program holds it. Close that program, and try again"
 _UNWRITABLE = "Check that the file and its folder may be written, or name another with --db"
 _DAMAGED = "Keep the file as it is, and go on from a backup or with another --db"
 _ADVICE = {
-    sqlite3.SQLITE_BUSY: "Another program holds it. Close that program, and try again",
+    sqlite3.SQLITE_BUSY: _LOCKED,
+    sqlite3.SQLITE_LOCKED: _LOCKED,
+    sqlite3.SQLITE_PROTOCOL: _LOCKED,
     sqlite3.SQLITE_FULL: "Free some space on the disk, and try again",
     sqlite3.SQLITE_IOERR: "The disk may be full or failing. Check it, and try again",
     sqlite3.SQLITE_READONLY: _UNWRITABLE,

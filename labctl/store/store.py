@@ -152,7 +152,7 @@ class Store:
                 rows = ([text_of(c) if isinstance(c, str) else c for c in row] for row in cursor)
                 yield [column[0] for column in cursor.description], rows
         except (self.database.engine.dialect.loaded_dbapi.Error, UnicodeEncodeError) as error:
-            reason = str(error).splitlines()[0].rstrip(".")
+            reason = str(error).partition("\n")[0].rstrip(".")
             raise InputError(
                 f"The query failed: {reason}. It must be one SELECT, which only reads."
             ) from None

@@ -1,6 +1,7 @@
 """Copying a station's chains to the plant, and going on after a restore."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -70,8 +71,7 @@ def _send(station: Database, plant: Database, progress: Progress | None) -> Sync
         # A hash vouches for its cells only once they are hashed again.
         if problems := check_chains(ours, stepper(progress, total)):
             raise Refused(f"{station.name}: {problems[0]}. Nothing was sent. See: labctl verify")
-        step = stepper(progress, total)
-        sent = sum(_push(ours, plant, head, lineage, step) for head in lineage)
+        sent = sum(_push(station, ours, plant, head, progress) for head in lineage)
     return Synced(sent, tuple(lineage))
 
 
@@ -113,38 +113,42 @@ def copy_plant(plant: Database, target: Database) -> None:
 
 
 def _push(
-    ours: Connection, plant: Database, head: Head, lineage: list[Head], step: Callable[[], None]
+    station: Database, ours: Connection, plant: Database, head: Head, progress: Progress | None
 ) -> int:
-    sent = 0
+    lineage, sent = chain.read_heads(ours), 0
     while True:
         with plant.writing(head.chain) as theirs:
             held = theirs.execute(select(heads.c.seq).where(heads.c.chain == head.chain)).scalar()
             if held and not _agree(ours, theirs, head.chain, min(held, head.seq)):
                 first = _last_common(ours, theirs, head) + 1
-                raise Diverged(
-                    f"From record {first} on, chain {head.chain} differs from the copy in "
-                    f"{plant.name}.",
-                    head,
-                )
+                where = f"From record {first} on, chain {head.chain}"
+                raise Diverged(f"{where} differs from the copy in {plant.name}.", head)
             if held and held > head.seq and head == lineage[-1]:
-                raise Diverged(
-                    f"{plant.name} holds {held - head.seq} records of chain {head.chain} that "
-                    "this station lacks.",
-                    head,
-                )
-            new = chain.read_records(
-                ours, records.c.chain == head.chain, records.c.seq > (held or 0)
-            )
-            batch = next(_batches(new), None)
-            new.close()
-            if batch is None:
+                with station.reading() as now:  # A later sync of ours may have overtaken this one.
+                    if _agree(now, theirs, head.chain, held):
+                        return sent
+                more = f"{held - head.seq} records of chain {head.chain}"
+                raise Diverged(f"{plant.name} holds {more} that this station lacks.", head)
+            batch = _batch_after(ours, head.chain, held or _before_first(ours, head.chain))
+            if not batch:
                 return sent
             if runs := _contested(theirs, batch, lineage):
                 raise Diverged(f"Another station has also continued run {min(runs)}.", head)
             chain.write_records(theirs, batch)
-        for _ in batch:
-            step()
         sent += len(batch)
+        if progress:
+            progress(batch[-1].seq, lineage[-1].seq)
+
+
+def _batch_after(ours: Connection, name: str, seq: int) -> list[Record]:
+    within = records.c.seq.between(seq + 1, seq + BATCH_ROWS)
+    with closing(chain.read_records(ours, records.c.chain == name, within)) as stored:
+        return next(_batches(stored), [])
+
+
+def _before_first(ours: Connection, name: str) -> int:
+    first = select(func.min(records.c.seq)).where(records.c.chain == name)
+    return int(ours.execute(first).scalar_one()) - 1
 
 
 def _batches(stored: Iterable[Record]) -> Iterator[list[Record]]:
@@ -165,9 +169,7 @@ def _agree(ours: Connection, theirs: Connection, name: str, seq: int) -> bool:
 
 def _last_common(ours: Connection, theirs: Connection, head: Head) -> int:
     """Bisection: two chains that agree on a hash agree on everything before it."""
-    first = select(func.min(records.c.seq)).where(records.c.chain == head.chain)
-    same: int = ours.execute(first).scalar_one() - 1
-    different = head.seq + 1
+    same, different = _before_first(ours, head.chain), head.seq + 1
     while different - same > 1:
         middle = (same + different) // 2
         if _agree(ours, theirs, head.chain, middle):
@@ -216,7 +218,6 @@ def _carry_over(
         start = chain.read_records(before, records.c.run == run, records.c.seq <= common)
         chain.append_facts(ours, new_id, (record.fact() for record in start))
     for record in later():
-        chain.append_facts(
-            ours, record.run and renamed.get(record.run, record.run), [record.fact()]
-        )
+        run_id = record.run and renamed.get(record.run, record.run)
+        chain.append_facts(ours, run_id, [record.fact()])
     return renamed

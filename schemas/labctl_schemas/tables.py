@@ -35,7 +35,7 @@ def _table(
 def _of_run(
     name: str, by: str = "", /, wide: bool = False, **types: type[TypeEngine[Any]]
 ) -> Table:
-    """A kind of fact that belongs to a run, indexed by the run and the column `by`."""
+    """A kind of fact that belongs to a run, indexed by the run and the columns `by`."""
     table = _table(name, "", wide, run=Text, at=Text, **types)
     Index(f"{name}_by_run", *table.c["run", *by.split()])
     return table
@@ -94,7 +94,12 @@ control_read = _of_run(
 )
 load_voided = _of_run("load_voided", "load", load=Integer, reason=Text)
 load_judged = _of_run(
-    "load_judged", "load", load=Integer, prior_rate=Double, passed=Integer, failed=Integer
+    "load_judged",
+    "load passed failed",
+    load=Integer,
+    prior_rate=Double,
+    passed=Integer,
+    failed=Integer,
 )
 judgements = _table("judgements", "position", position=Integer, verdict=Text, probability=Double)
 run_stopped = _of_run("run_stopped", reason=Text)
@@ -118,4 +123,5 @@ faulty_sockets = _table("faulty_sockets", "socket fault", socket=Integer, fault=
 Index("records_by_run", records.c.run, records.c.kind)
 Index("run_started_by_time", run_started.c.at)
 Index("run_started_by_product", run_started.c.product, run_started.c.simulated, run_started.c.at)
+Index("run_started_by_lot", run_started.c.lot)
 Index("placements_by_serial", placements.c.serial)

@@ -14,11 +14,12 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from labctl.station import Job, Watcher, sim_rig, start_run
+from labctl.station import Job, sim_rig, start_run
 from labctl.store import RunFilter, Store
 from labctl_schemas import facts
 from labctl_schemas.batch import Batch, Part
 from labctl_schemas.recipe import Recipe
+from tests.store.history import Recorder
 
 RUN_PARTS, RUNS = 1_000, 1_000
 RECIPE = Recipe(product="bulb", defect_rate=0.01)
@@ -29,15 +30,6 @@ from labctl.cli.app import app
 assert not app(sys.argv[1:], standalone_mode=False)
 print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
 """
-
-
-class Recorder(Watcher):
-    def __init__(self) -> None:
-        super().__init__()
-        self.facts: list[facts.Fact] = []
-
-    def stored(self, record, stored) -> None:
-        self.facts += stored
 
 
 def job(parts: int, sockets: int, recipe: Recipe = RECIPE) -> Job:

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from labctl.store import Store
+from labctl_schemas import migrations, tables
 from tests.store.history import write_every_kind
 
 PASSWORD = "s3cret-word"
@@ -47,6 +48,24 @@ def tokyo(monkeypatch):
         time.tzset()
         yield
     time.tzset()
+
+
+@pytest.fixture
+def next_release(tmp_path_factory, monkeypatch):
+    """Make this a later release, whose migration adds a column and then runs a statement."""
+
+    def release(statement):
+        folder = shutil.copytree(migrations.FOLDER, tmp_path_factory.mktemp("next") / "migrations")
+        (folder / "versions" / "next.py").write_text(
+            f"from alembic import op\nrevision, down_revision = 'next', {tables.REVISION!r}\n"
+            "def upgrade():\n"
+            "    op.execute('ALTER TABLE pool_read ADD COLUMN unit TEXT')\n"
+            f"    op.execute({statement!r})\n"
+        )
+        monkeypatch.setattr(migrations, "FOLDER", folder)
+        monkeypatch.setattr(tables, "REVISION", "next")
+
+    return release
 
 
 @pytest.fixture(scope="session")

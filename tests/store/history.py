@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from itertools import count
 
+from labctl.station import Watcher
 from labctl_schemas import facts
 from labctl_schemas.facts import Control, Judgement, Placement, PlannedPool, Verdict
 from labctl_schemas.recipe import Recipe
@@ -11,6 +12,17 @@ from labctl_schemas.rig_file import RigFile
 
 MONDAY = datetime(2026, 3, 2, 8, tzinfo=UTC)
 BENCH = RigFile(name="bench-1", driver="modbus", port="COM3", sockets=4, reference_socket=5)
+
+
+class Recorder(Watcher):
+    """Keeps the facts of a real run."""
+
+    def __init__(self):
+        super().__init__()
+        self.facts = []
+
+    def stored(self, record, stored):
+        self.facts += stored
 
 
 def screening(

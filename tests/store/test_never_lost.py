@@ -11,7 +11,6 @@ from pathlib import Path
 import pytest
 
 from labctl.store import Store, shares, sqlite
-from labctl_schemas import migrations, tables
 from labctl_schemas.errors import InputError, StoreError
 from tests.store.history import screening, serials
 from tests.store.tools import answer, labctl, unguarded, verified
@@ -148,24 +147,6 @@ def test_a_query_makes_no_database(tmp_path):
     assert answer("runs") == []
     assert not Path(os.environ["LABCTL_DB"]).exists()
     assert contents(tmp_path) == {}
-
-
-@pytest.fixture
-def next_release(tmp_path_factory, monkeypatch):
-    """Make this a later release, whose migration adds a column and then runs a statement."""
-
-    def release(statement):
-        folder = shutil.copytree(migrations.FOLDER, tmp_path_factory.mktemp("next") / "migrations")
-        (folder / "versions" / "next.py").write_text(
-            f"from alembic import op\nrevision, down_revision = 'next', {tables.REVISION!r}\n"
-            "def upgrade():\n"
-            "    op.execute('ALTER TABLE pool_read ADD COLUMN unit TEXT')\n"
-            f"    op.execute({statement!r})\n"
-        )
-        monkeypatch.setattr(migrations, "FOLDER", folder)
-        monkeypatch.setattr(tables, "REVISION", "next")
-
-    return release
 
 
 def dump(path):

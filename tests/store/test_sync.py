@@ -9,7 +9,7 @@ import pytest
 from labctl.store import Store, chain, sync
 from labctl.store.postgres import Postgres
 from labctl.store.sqlite import SqliteFile
-from labctl_schemas import facts
+from labctl_schemas import facts, tables
 from tests.store.conftest import PASSWORD
 from tests.store.history import BENCH, screening, serials
 from tests.store.tools import answer, labctl, unguarded, verified
@@ -88,6 +88,38 @@ def test_an_interrupted_sync_leaves_a_sound_copy_and_goes_on(db, plant, monkeypa
     assert 0 < partial.records < verified(db).records
     labctl("sync", plant, "--db", db)
     assert verified(plant) == verified(db)
+
+
+def test_a_sync_that_a_later_one_overtakes_is_not_taken_for_a_restore(db, plant):
+    def overtake(done, total):
+        if done == 1:
+            append(db, "NEW", screening(["N"]))
+            labctl("sync", plant, "--db", db)
+
+    with SqliteFile(db, read_only=True) as station, Postgres(plant, False) as server:
+        assert sync.sync(station, server, progress=overtake).records == 0
+
+
+def test_a_later_release_backs_the_plant_up_and_then_migrates_it(db, plant, next_release):
+    sent = answer("sync", plant, "--db", db)["records"]
+    query = f"SELECT count(*) FROM labctl_backup_{tables.REVISION}.records"
+    next_release("SELECT 1")
+    assert "earlier release" in labctl("runs", "--db", plant, status=2).stderr
+    labctl("sync", plant, "--db", db)
+    assert answer("sql", query, "--db", plant) == [{"count": sent}]
+
+
+def test_a_station_needs_only_the_rights_that_the_docs_name(db, plant):
+    labctl("sync", plant, "--db", db)
+    with psycopg.connect(plant, autocommit=True) as admin:
+        admin.execute(f"""
+            CREATE ROLE line2 LOGIN PASSWORD '{PASSWORD}';
+            GRANT SELECT, INSERT ON ALL TABLES IN SCHEMA public TO line2;
+            GRANT UPDATE ON heads TO line2
+        """)
+    append(db, "NEW", screening(["N"]))
+    labctl("sync", plant.replace("//plant:", "//line2:"), "--db", db)
+    assert "NEW" in run_ids(plant)
 
 
 def test_an_edited_station_is_refused_even_where_the_edit_was_already_sent(db, plant):

@@ -69,7 +69,7 @@ def export(
             if output and form == "csv":
                 file.write(codecs.BOM_UTF8)  # Without it, Excel reads UTF-8 as a code page.
             export(store, _counted(found, progress), form, file)
-    say(f"Exported {len(found):,} runs" + (f" to {output}." if output else "."))
+    say(f"Runs exported: {len(found):,}.")
 
 
 def backup(

@@ -10,6 +10,7 @@ from labctl.cli.audit import shared
 from labctl.cli.output import say, show_json, table
 from labctl.cli.results import run_json, show_run
 from labctl_schemas.facts import ControlRead
+from labctl_schemas.settings import percent
 
 if TYPE_CHECKING:
     from labctl.files.documents import Event
@@ -169,7 +170,7 @@ def _tell(story: "PartTrace") -> None:
 def _why(story: "PartTrace") -> str:
     pool, chance = story.decided_by, story.part.probability
     if chance is not None:
-        return f"the chance that it is defective is {chance * 100:.3g}%"
+        return f"the chance that it is defective is {percent(chance)}"
     if pool is None:
         return "the evidence supports neither PASS nor FAIL"
     result = "passed" if pool.passed else "failed"

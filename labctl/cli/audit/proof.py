@@ -42,8 +42,8 @@ def verify(
     if as_json:
         show_json(jsonable({"ok": result.ok, **as_dict(result)}))
     elif result.ok:
-        counts = f"{result.records:,} records, {result.runs:,} runs, {result.verdicts:,} verdicts"
-        show(f"Verified: {counts}.", style="bold green")
+        counts = f"{result.records:,}, runs: {result.runs:,}, verdicts: {result.verdicts:,}"
+        show(f"Verified. Records: {counts}.", style="bold green")
         _show_heads(result.heads)
         if not head:
             say("A history that was rewritten whole, or cut short, shows only against --head.")
@@ -90,7 +90,7 @@ def sync(
         return
     if result.new_chain:
         _show_new_chain(result.new_chain)
-    show(f"Sent {result.records:,} new records to {plant.name}.", style="bold")
+    show(f"New records sent to {plant.name}: {result.records:,}.", style="bold")
     _show_heads(result.heads)
 
 

@@ -54,6 +54,7 @@ def upgrade() -> None:
         sa.Column("recipe", sa.Text),
         sa.Column("rig", sa.Text),
     )
+    op.create_index("run_started_by_lot", "run_started", ["lot"])
     op.create_index("run_started_by_product", "run_started", ["product", "simulated", "at"])
     op.create_index("run_started_by_run", "run_started", ["run"])
     op.create_index("run_started_by_time", "run_started", ["at"])
@@ -147,7 +148,7 @@ def upgrade() -> None:
         sa.Column("failed", sa.Integer),
         sqlite_with_rowid=False,
     )
-    op.create_index("load_judged_by_run", "load_judged", ["run", "load"])
+    op.create_index("load_judged_by_run", "load_judged", ["run", "load", "passed", "failed"])
     op.create_table(
         "judgements",
         sa.Column("chain", sa.Text, primary_key=True),
