@@ -88,7 +88,7 @@ def _render(axes: Axes) -> bytes:
 
 
 def _savings(axes: Axes, record: RunRecord) -> None:
-    names = ["This run", "One by one"]
+    names = ["So far" if record.open_load else "This run", "One by one"]
     spent, parts = record.tests + record.control_tests, len(record.parts)
     axes.barh(names, [record.tests, parts], 0.55, color=[INK, "#cdd4db"])
     controls = axes.barh(names[0], record.control_tests, 0.55, record.tests, color=MUTED)

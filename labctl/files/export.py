@@ -5,6 +5,7 @@ import csv
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import fields
 from datetime import UTC, datetime
 from typing import Any, BinaryIO
@@ -87,16 +88,21 @@ def _xlsx(store: Store, records: Iterable[RunRecord], file: BinaryIO) -> None:
         made.data_type = "s"  # Not the formula or the error code that it looks like.
         return made
 
-    sheet = new_sheet("Parts", _COLUMNS)
-    for number, row in enumerate(_rows(records)):
-        full, used = divmod(number, SHEET_ROWS - 1)
-        if full and not used:
-            sheet = new_sheet(f"Parts {full + 1}", _COLUMNS)
-        sheet.append([cell(value) for value in row])
-    sheet = new_sheet("Heads", ("chain", "seq", "hash"))
-    for head in store.heads():
-        sheet.append([cell(value) for value in as_dict(head).values()])
-    book.save(file)
+    try:
+        sheet = new_sheet("Parts", _COLUMNS)
+        for number, row in enumerate(_rows(records)):
+            full, used = divmod(number, SHEET_ROWS - 1)
+            if full and not used:
+                sheet = new_sheet(f"Parts {full + 1}", _COLUMNS)
+            sheet.append([cell(value) for value in row])
+        sheet = new_sheet("Heads", ("chain", "seq", "hash"))
+        for head in store.heads():
+            sheet.append([cell(value) for value in as_dict(head).values()])
+        book.save(file)
+    finally:  # After a failure, a sheet that is left open prints a traceback when it is collected.
+        for sheet in book.worksheets:
+            with suppress(Exception):
+                sheet.close()
 
 
 def _junit(store: Store, records: Iterable[RunRecord], file: BinaryIO) -> None:

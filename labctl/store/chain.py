@@ -3,8 +3,8 @@
 import platform
 import secrets
 from collections import defaultdict
-from collections.abc import Generator, Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from itertools import groupby
 from operator import itemgetter
@@ -39,13 +39,11 @@ def read_heads(connection: Connection, run: str | None = None) -> list[Head]:
     return [Head(*row) for row in connection.execute(query)]
 
 
-def read_records(
-    connection: Connection, *where: ColumnElement[bool]
-) -> Generator[Record, None, None]:
+@contextmanager
+def read_records(connection: Connection, *where: ColumnElement[bool]) -> Iterator[Iterator[Record]]:
     """The chosen records, oldest first, with one at a time in memory.
 
-    Choose within one chain or one run. `seq` counts on from a chain to its successor, so it puts
-    either in order.
+    `seq` counts on from a chain to its successor, so it orders any one run or station.
     """
     order = records.c.seq, records.c.chain
     with ExitStack() as cursors:
@@ -62,11 +60,18 @@ def read_records(
             query = select(table).join_from(records, table, joined).where(records.c.kind == kind)
             return _Groups(stream(query.order_by(*order, *list(table.primary_key)[2:])))
 
-        for entry in stream(select(records).order_by(*order)):
+        def record(entry: Row) -> Record:
             kind = entry["kind"]
             tables = KINDS[kind].tables if kind in KINDS else ()
             rows = [row for table in tables for row in groups(table, kind).take(_KEY(entry))]
-            yield Record(**entry, rows=rows)
+            return Record(**entry, rows=rows)
+
+        yield map(record, stream(select(records).order_by(*order)))
+
+
+def read_facts(connection: Connection, *where: ColumnElement[bool]) -> list[Fact]:
+    with read_records(connection, *where) as stored:
+        return [record.fact() for record in stored]
 
 
 def write_records(connection: Connection, new: Sequence[Record]) -> None:

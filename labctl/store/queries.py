@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from sqlalchemy import Connection, CursorResult, text
 
 from labctl.store.cells import readers_of, to_cell
-from labctl.store.chain import read_records
+from labctl.store.chain import read_facts
 from labctl_schemas.facts import RigChecked, Verdict
 from labctl_schemas.record import RunRecord, Status
 from labctl_schemas.tables import records, rig_checked
@@ -109,9 +109,14 @@ def fetch(connection: Connection, kind: type[T], source: str, **values: object) 
 
 
 def load_run(connection: Connection, run: str) -> RunRecord | None:
-    stored = read_records(connection, records.c.run == to_cell(run))
-    history = [record.fact() for record in stored]
-    return RunRecord.replay(run, history) if history else None
+    history = read_facts(connection, records.c.run == to_cell(run))
+    if not history:
+        return None
+    record = RunRecord.replay(run, history)
+    named = {position for pool in record.pools for position in pool.positions}
+    if not named.union(record.judgements, record.settlements) <= set(range(len(record.parts))):
+        raise ValueError("a position is beyond the batch")
+    return record
 
 
 def list_runs(connection: Connection, chosen: RunFilter, limit: int | None) -> list[RunSummary]:
@@ -170,6 +175,5 @@ def rig_checks(connection: Connection, rig: str, simulated: bool) -> list[RigChe
         ours.c.rig_name == to_cell(rig),
         ours.c.simulated == int(simulated),
     )
-    stored = read_records(connection, records.c.run.is_(None), chosen.exists())
-    checks = [fact for record in stored if isinstance(fact := record.fact(), RigChecked)]
-    return checks[::-1]
+    found = read_facts(connection, records.c.run.is_(None), chosen.exists())
+    return [fact for fact in reversed(found) if isinstance(fact, RigChecked)]

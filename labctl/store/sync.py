@@ -1,7 +1,6 @@
 """Copying a station's chains to the plant, and going on after a restore."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -90,11 +89,7 @@ def _start_anew(station: SqliteFile, plant: Database, stuck: Head) -> NewChain:
         with without_triggers(ours):
             _cut(ours, stuck.chain, common)
         lineage = chain.read_heads(ours)
-        lost = chain.read_records(theirs, records.c.chain == stuck.chain, records.c.seq > common)
-        recovered = 0
-        for batch in _batches(lost):
-            chain.write_records(ours, batch)
-            recovered += len(batch)
+        recovered = _copy(theirs, ours, stuck.chain, common)
         if problems := check_chains(ours, lambda: None):
             raise Refused(f"{plant.name}: {problems[0]}. Nothing was changed.")
         parents = chain.read_heads(ours)
@@ -108,8 +103,16 @@ def copy_plant(plant: Database, target: Database) -> None:
     """Copy every chain as it is into an empty database."""
     with plant.reading() as source, target.writing() as copy:
         for head in chain.read_heads(source):
-            for batch in _batches(chain.read_records(source, records.c.chain == head.chain)):
-                chain.write_records(copy, batch)
+            _copy(source, copy, head.chain, 0)
+
+
+def _copy(source: Connection, target: Connection, name: str, after: int) -> int:
+    copied = 0
+    with chain.read_records(source, records.c.chain == name, records.c.seq > after) as stored:
+        for batch in _batches(stored):
+            chain.write_records(target, batch)
+            copied += len(batch)
+    return copied
 
 
 def _push(
@@ -142,7 +145,7 @@ def _push(
 
 def _batch_after(ours: Connection, name: str, seq: int) -> list[Record]:
     within = records.c.seq.between(seq + 1, seq + BATCH_ROWS)
-    with closing(chain.read_records(ours, records.c.chain == name, within)) as stored:
+    with chain.read_records(ours, records.c.chain == name, within) as stored:
         return next(_batches(stored), [])
 
 
@@ -203,21 +206,15 @@ def _carry_over(
 ) -> dict[str, str]:
     """Append the facts that followed `common`. A contested run comes whole, under a new id."""
 
-    def later() -> Iterator[Record]:
-        for head in chain.read_heads(before):
-            yield from chain.read_records(
-                before,
-                records.c.chain == head.chain,
-                records.c.seq > common,
-                records.c.kind != tables.chain_started.name,
-            )
-
-    contested = {run for batch in _batches(later()) for run in _contested(theirs, batch, lineage)}
+    later = records.c.seq > common, records.c.kind != tables.chain_started.name
+    with chain.read_records(before, *later) as stored:
+        contested = {run for some in _batches(stored) for run in _contested(theirs, some, lineage)}
     renamed = {run: chain.new_run_id() for run in sorted(contested)}
     for run, new_id in renamed.items():
-        start = chain.read_records(before, records.c.run == run, records.c.seq <= common)
-        chain.append_facts(ours, new_id, (record.fact() for record in start))
-    for record in later():
-        run_id = record.run and renamed.get(record.run, record.run)
-        chain.append_facts(ours, run_id, [record.fact()])
+        start = chain.read_facts(before, records.c.run == run, records.c.seq <= common)
+        chain.append_facts(ours, new_id, start)
+    with chain.read_records(before, *later) as stored:
+        for record in stored:
+            run_id = record.run and renamed.get(record.run, record.run)
+            chain.append_facts(ours, run_id, [record.fact()])
     return renamed

@@ -1,8 +1,7 @@
 """Proving the record: its schema, its hash chains, and each verdict from the readings."""
 
-import math
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -12,18 +11,15 @@ from labctl.store.cells import to_cell
 from labctl.store.chain import hash_at, read_heads, read_records
 from labctl.store.codec import KINDS, Head, Record
 from labctl.store.database import Database
-from labctl_schemas import facts, tables
+from labctl.store.replay import Judge, Unsound, replay
+from labctl_schemas import tables
 from labctl_schemas.errors import InputError, StoreError
-from labctl_schemas.facts import Judgement, Verdict
-from labctl_schemas.record import LoadRecord, RunRecord
 from labctl_schemas.tables import records
 from labctl_schemas.triggers import triggers
 
-Judge = Callable[[RunRecord, LoadRecord, float], Sequence[Judgement]]
 Progress = Callable[[int, int], object]  # Told how much is done, and of how much.
 
 MAX_PROBLEMS = 20  # Of each sort, and in all.
-TOLERANCE = 1e-6  # Probabilities come from an iteration, whose last digits vary between machines.
 _CHAIN_NAME = re.compile("[0-9A-Z]+")
 
 
@@ -81,12 +77,13 @@ def verify(
 
 def check_chains(connection: Connection, step: Callable[[], object]) -> list[Problem]:
     """Every row must belong to a record, and every record to an unbroken chain."""
-    problems = []
+    problems: list[Problem] = []
     sound = []
     for head in read_heads(connection):
         if _CHAIN_NAME.fullmatch(str(head.chain)):
             sound.append(head.chain)
-            problems += islice(_check_chain(connection, head, step), MAX_PROBLEMS)
+            with read_records(connection, records.c.chain == head.chain) as stored:
+                problems += islice(_check_chain(connection, head, stored, step), MAX_PROBLEMS)
         else:
             problems.append(_at(head.chain, head.seq, None, "labctl gives no chain such a name"))
     strays = select(records).where(records.c.chain.not_in(sound)).order_by("seq")
@@ -127,20 +124,21 @@ def _check_known(connection: Connection, wanted: Collection[str]) -> Iterator[Pr
 
 
 def _check_tables(connection: Connection) -> Iterator[Problem]:
-    inspector = inspect(connection)
-    present = inspector.get_table_names()
+    present = inspect(connection).get_table_names()
     for name, table in tables.metadata.tables.items():
         if name not in present:
             yield Problem(f"table {name} is missing")
-        elif {column["name"] for column in inspector.get_columns(name)} != set(table.c.keys()):
-            yield Problem(f"the columns of table {name} were changed")
+            continue
+        with connection.exec_driver_sql(f"SELECT * FROM {name} LIMIT 0") as nothing:
+            if set(nothing.keys()) != set(table.c.keys()):
+                yield Problem(f"the columns of table {name} were changed")
 
 
 def _check_chain(
-    connection: Connection, head: Head, step: Callable[[], object]
+    connection: Connection, head: Head, stored: Iterator[Record], step: Callable[[], object]
 ) -> Iterator[Problem]:
     last = None
-    for record in read_records(connection, records.c.chain == head.chain):
+    for record in stored:
         step()
         if not isinstance(record.seq, int):
             yield _wrong(record, "its number was changed")
@@ -170,12 +168,13 @@ def _origin(connection: Connection, first: Record) -> Head:
 def _orphans(connection: Connection) -> Iterator[Problem]:
     for name, kind in KINDS.items():
         for table in kind.tables:
-            owner = select(records.c.seq).where(
-                records.c.chain == table.c.chain, records.c.seq == table.c.seq
-            )
-            owned = owner.where(records.c.kind == name).exists()
-            query = select(table.c.chain, table.c.seq).where(~owned).distinct().order_by("seq")
-            for chain, seq in connection.execute(query.limit(MAX_PROBLEMS)):
+            query = f"""
+                SELECT DISTINCT chain, seq FROM {table.name} t WHERE NOT EXISTS (
+                  SELECT 1 FROM records r WHERE r.chain = t.chain AND r.seq = t.seq
+                    AND r.kind = '{name}')
+                ORDER BY seq LIMIT {MAX_PROBLEMS}
+            """
+            for chain, seq in connection.exec_driver_sql(query):
                 yield _at(chain, seq, None, f"table {table.name} has a row that is not its own")
 
 
@@ -185,72 +184,32 @@ def _check_runs(
     problems: list[Problem] = []
     runs = verdicts = 0
     names = select(records.c.run).where(records.c.run.is_not(None)).distinct()
-    for name in connection.execute(names, execution_options={"yield_per": 500}).scalars():
-        run = None
-        for record in read_records(connection, records.c.run == name):
-            step()
-            try:
-                run = _replay(run, record, judge)
-            except _Unsound as error:
-                problems = _in_order([*problems, _wrong(record, str(error))])
-                break
-            except StoreError:
-                raise
-            except Exception as error:  # A forger can hash anything, and it may break any code.
-                problems = _in_order([*problems, _wrong(record, f"it makes no sense: {error}")])
-                break
-        runs += 1
-        verdicts += len(run.judgements) if run else 0
+    with connection.execute(names, execution_options={"yield_per": 500}) as found:
+        for name in found.scalars():
+            with read_records(connection, records.c.run == name) as stored:
+                outcome = _check_run(stored, judge, step)
+            runs += 1
+            if isinstance(outcome, Problem):
+                problems = _in_order([*problems, outcome])
+            else:
+                verdicts += outcome
     return problems, runs, verdicts
 
 
-class _Unsound(Exception):
-    """A record does not follow from those before it."""
-
-
-def _replay(run: RunRecord | None, record: Record, judge: Judge) -> RunRecord:
-    fact = record.fact()
-    for column, copy in KINDS[record.kind].copies.items():
-        if record.rows[0][column] != to_cell(copy(fact)):
-            raise _Unsound(f"its column {column} disagrees with the rest of it")
-    if run is None and isinstance(fact, facts.RunStarted):
-        return RunRecord(str(record.run), fact)
-    if run is None or isinstance(fact, facts.RunStarted):
-        raise _Unsound("a run starts once, with its first record")
-    if isinstance(fact, facts.LoadJudged):
-        _check_verdicts(run, fact, judge)
-    if isinstance(fact, facts.HoldSettled):
-        judged = run.judgements.get(fact.position)
-        if judged is None or judged.verdict is not Verdict.HOLD:
-            raise _Unsound("it settles a part that the evidence did not leave on HOLD")
-    if isinstance(fact, facts.PoolRead) and run.loads[run.pools[fact.pool - 1].load - 1].judged:
-        raise _Unsound("it is a reading from after its load was judged")
-    run.apply(fact)
-    return run
-
-
-def _check_verdicts(run: RunRecord, fact: facts.LoadJudged, judge: Judge) -> None:
-    load = run.loads[fact.load - 1]
-    # If tests err, a control is read several times, and one that is right ends on a right reading.
-    latest = {each.control: each for each in load.controls}.values()
-    right = {each.passed for each in latest if each.closing and each.correct}
-    if right != {True, False}:
-        raise _Unsound(f"load {load.number} was judged without its two closing controls right")
-    derived = sorted(judge(run, load, fact.prior_rate), key=lambda each: each.position)
-    if [each.position for each in derived] != [each.position for each in fact.judgements]:
-        raise _Unsound(f"its verdicts are not those of the parts in load {load.number}")
-    for stored, again in zip(fact.judgements, derived, strict=True):
-        close = math.isclose(stored.probability or 0, again.probability or 0, abs_tol=TOLERANCE)
-        if stored.verdict is not again.verdict or not close:
-            serial = run.parts[stored.position].serial
-            raise _Unsound(
-                f"{serial} is stored as {_spell(stored)}, but the readings give {_spell(again)}"
-            )
-
-
-def _spell(judgement: Judgement) -> str:
-    chance = "" if judgement.probability is None else f" (p = {judgement.probability:.6f})"
-    return f"{judgement.verdict}{chance}"
+def _check_run(stored: Iterator[Record], judge: Judge, step: Callable[[], object]) -> Problem | int:
+    """The first record that does not follow from those before, or else how many verdicts do."""
+    run = None
+    for record in stored:
+        step()
+        try:
+            run = replay(run, record, judge)
+        except Unsound as error:
+            return _wrong(record, str(error))
+        except StoreError:
+            raise
+        except Exception as error:  # A forger can hash anything, and it may break any code.
+            return _wrong(record, f"it makes no sense: {error}")
+    return len(run.judgements) if run else 0
 
 
 def _wrong(record: Record, what: str) -> Problem:

@@ -63,7 +63,8 @@ SELECT g.run, g.load, g.stage, p.pool,
 FROM stage_planned g
 JOIN planned_pools p ON p.chain = g.chain AND p.seq = g.seq
 JOIN pool_read t ON t.run = g.run AND t.pool = p.pool
-WHERE t.seq = (SELECT max(e.seq) FROM pool_read e WHERE e.run = g.run AND e.pool = p.pool)
+WHERE NOT EXISTS (SELECT 1 FROM pool_read e
+                  WHERE e.run = t.run AND e.pool = t.pool AND e.seq > t.seq)
 """
 
 # CROSS JOIN fixes SQLite's order: from a pool to its parts. The other way is quadratic.

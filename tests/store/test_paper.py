@@ -2,6 +2,9 @@
 
 import csv
 import json
+import resource
+import subprocess
+import sys
 from html.parser import HTMLParser
 from importlib.resources import files
 from xml.etree import ElementTree
@@ -122,6 +125,19 @@ def test_a_refused_file_leaves_the_folder_as_it_was(db, arguments):
     before = db.read_bytes()
     labctl(*arguments, status=2)
     assert (db.read_bytes(), list(db.parent.iterdir())) == (before, [db])
+
+
+def test_an_export_that_fills_the_disk_leaves_one_message_and_no_file(db):
+    with Store.open() as store:
+        store.append("BIG", screening(serials("S", 400)))
+
+    def small_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
+
+    command = [sys.executable, "-B", "-m", "labctl", "export", "-o", "all.xlsx"]
+    done = subprocess.run(command, preexec_fn=small_disk, capture_output=True, text=True)
+    assert done.stderr == "all.xlsx: cannot write this file: File too large.\n"
+    assert (done.returncode, list(db.parent.iterdir())) == (2, [db])
 
 
 def test_a_report_is_one_page_with_the_verdicts_and_a_head_that_verifies(tmp_path):

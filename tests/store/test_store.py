@@ -1,5 +1,6 @@
 """What goes in comes out, whoever else is writing."""
 
+import gc
 import json
 import math
 import sqlite3
@@ -14,17 +15,16 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from sqlalchemy import true
 
 from labctl.store import Store
-from labctl.store.chain import read_records
+from labctl.store.chain import read_facts
 from labctl.store.codec import KINDS
 from labctl_schemas import facts, tables
 from labctl_schemas.errors import InputError, StoreError
 from labctl_schemas.facts import Verdict
 from labctl_schemas.migrations import revisions
 from tests.store.history import BENCH, MONDAY, screening, serials, write_every_kind
-from tests.store.tools import unguarded, verified
+from tests.store.tools import labctl, unguarded, verified
 
 SIMULATED = BENCH.replace(simulated=True)
 
@@ -34,7 +34,7 @@ def test_every_kind_of_fact_comes_back_as_it_went_in(store, monkeypatch):
     monkeypatch.setattr(store, "append", lambda run, new: (written.extend(new), append(run, new)))
     write_every_kind(store)
     with store.database.reading() as connection:
-        started, *read = (record.fact() for record in read_records(connection, true()))
+        started, *read = read_facts(connection)
     assert read == written
     every = {kind for kind in vars(facts).values() if facts.Fact in getattr(kind, "__bases__", ())}
     assert {type(fact) for fact in (started, *read)} == every == {k.type for k in KINDS.values()}
@@ -172,6 +172,17 @@ def test_a_garbled_cell_points_to_verify(db):
         for read in (store.runs, lambda: store.run("GOOD"), lambda: store.trace("A1")):
             with pytest.raises(StoreError, match="labctl verify"):
                 read()
+
+
+@pytest.mark.parametrize(
+    "edit", ["UPDATE planned_pools SET positions = '[99]'", "UPDATE pool_read SET at = NULL"]
+)
+def test_a_run_that_cannot_be_read_leaves_no_traceback_behind(db, caplog, edit):
+    with unguarded(db) as client:
+        client.execute(edit)
+    assert "labctl verify" in labctl("show", "GOOD", "--db", db, status=2).stderr
+    gc.collect()  # A cursor that was left open complains only now.
+    assert not caplog.records
 
 
 def test_help_and_trace_load_nothing_heavy(db):

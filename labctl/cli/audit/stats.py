@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 WIDTH = 21  # Of the p-chart, in characters.
 _MEANINGS = {
-    "high": "more rejects than chance explains. Check the line, or the socket's contacts",
-    "low": "fewer rejects than chance explains. In a socket, that may be a stuck bypass",
+    "high": "more rejects than chance explains. Check the line or the socket",
+    "low": "fewer rejects than chance explains. A socket's bypass may be stuck",
     "drift": "eight days or more in a row above the expected rate",
 }
 
@@ -75,7 +75,7 @@ def stats(
             _show_groups(each.title(), listed)
         if len(listed) < len(groups):
             show(f"{len(groups) - len(listed):,} sockets are within their limits.")
-    show("Rejects: o is the group's rate, : the expected rate, and [ ] the limits of chance.")
+    show("Rejects: o is the rate seen, : the rate expected, [ ] the limits of chance.")
     for flag in sorted({group.flag for groups in found.values() for group in groups if group.flag}):
         show(f"{flag.upper()}: {_MEANINGS[flag]}.")
 
