@@ -91,8 +91,8 @@ def _open(app: "ConsoleApp") -> None:
         raise typer.Exit(app.return_code)
     live = app.live
     if live and app.interrupted and not app.is_demo:
-        for warning in live.warnings:
-            say(warning, "bold yellow")
+        if live.unsafe:
+            say(live.unsafe, "bold red")
         if isinstance(live, LiveRun) and live.record and live.record.open_load:
             say(f"The run is stopped. To go on: labctl resume {live.record.run}")
             raise typer.Exit(Exit.STOPPED)

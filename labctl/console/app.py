@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from typing import ClassVar, Self
 
 from textual import events
@@ -28,7 +27,7 @@ from labctl.station.live import Live, LiveCheck, LiveRun
 from labctl.station.setup import Setup
 from labctl.store import Store
 from labctl_schemas.batch import Batch
-from labctl_schemas.errors import LabctlError
+from labctl_schemas.errors import InputError, LabctlError
 from labctl_schemas.record import Status
 from labctl_schemas.rig_file import SIM
 from labctl_schemas.text import visible
@@ -127,10 +126,9 @@ class ConsoleApp(App[None]):
         await self.attend(live)
 
     async def resume(self, run: str, loaded: int = 0) -> None:
-        record = self.store.run(run)
         if not self.setup.operator:
-            self.setup = replace(self.setup, operator=record.start.operator)
-        await self.attend(LiveRun.resume(self.store, record, self.setup, loaded))
+            raise InputError("Go back and type your name first.")
+        await self.attend(LiveRun.resume(self.store, self.store.run(run), self.setup, loaded))
 
     def tell(self, message: str, severity: str = "information") -> None:
         self.notify(visible(message), severity=severity, markup=False)  # type: ignore[arg-type]
@@ -140,6 +138,8 @@ class ConsoleApp(App[None]):
         self.tell(reason, "error")
 
     async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.InputEvent | events.Paste) and not self.screen_stack:
+            return  # The tail of a burst, after the app has closed.
         try:
             if not self._scan(event):
                 await super().on_event(event)
@@ -218,9 +218,8 @@ class ConsoleApp(App[None]):
         if self.live and self.is_running:
             await self._follow(self.live)
         for page in self.screen_stack:
-            if isinstance(page, Page) and page.stale and page.is_live:
-                page.stale = False
-                page.draw()
+            if isinstance(page, Page):
+                page.catch_up()
 
     async def _follow(self, live: Live) -> None:
         """Show the screen that the rig's work calls for, and keep it up to date."""

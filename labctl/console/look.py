@@ -64,9 +64,9 @@ THEMES = (
 
 # A state's mark, its colour, and how much of that colour fills its tile.
 _LOOKS = {
-    SocketState.EMPTY: (" ", "muted", 0.06),
+    SocketState.EMPTY: (" ", "muted", 0.05),
     SocketState.DISABLED: ("–", "muted", 0),
-    SocketState.WAITING: ("○", "foreground", 0.14),
+    SocketState.WAITING: ("·", "foreground", 0.16),
     SocketState.TESTING: ("●", "primary", 1),
     SocketState.CLEARED: ("✓", "success", 0.16),
     SocketState.SUSPECT: ("?", "warning", 0.28),
@@ -145,4 +145,5 @@ def spans(numbers: list[int] | tuple[int, ...]) -> str:
 
 def for_console(message: str) -> str:
     """A station's message, with the key in place of the command."""
-    return message.replace(": labctl rig check", " with F4.")
+    message = message.replace(": labctl rig check", " with F4.")
+    return message.replace("labctl rig check", "the rig check (F4)")

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
+from time import monotonic
 from typing import TYPE_CHECKING, TypeVar
 
 from rich.text import Text
@@ -40,7 +41,9 @@ class Page(Screen[None]):
     """A subclass's docstring is its help, so it speaks to the operator."""
 
     HEADING = ""
+    REST_SECONDS = 0.0  # The least time between two drawings.
     app: "ConsoleApp"
+    _rested = 0.0
     scan_field: ScanField | None = None
     stale = False  # Set this to have `draw` called at the next beat, however many times it is set.
 
@@ -94,6 +97,11 @@ class Page(Screen[None]):
         self.draw_top_bar()
         self.draw()
 
+    def catch_up(self) -> None:
+        if self.stale and self.is_live and monotonic() >= self._rested:
+            self.stale, self._rested = False, monotonic() + self.REST_SECONDS
+            self.draw()
+
     def draw_top_bar(self) -> None:
         subject = self.subject()
         names = [subject[0].product, subject[1].name, self.app.setup.operator] if subject else []
@@ -124,4 +132,4 @@ class Page(Screen[None]):
             if self.is_live:
                 answer()
 
-        self.run_worker(partial(attempt), group=done.__qualname__, exclusive=True)
+        self.run_worker(attempt, group=done.__qualname__, exclusive=True)  # type: ignore[arg-type]

@@ -14,6 +14,7 @@ from labctl.station.check import CheckReport, check_rig
 from labctl.station.job import Job
 from labctl.station.session import resume_run, start_run
 from labctl.station.setup import Setup
+from labctl.station.summary import rate_alert
 from labctl.station.watcher import Watcher
 from labctl.store import Store
 from labctl_schemas.errors import LabctlError
@@ -52,6 +53,12 @@ class Live(Watcher):
         """Once this is False the rig is closed, and as safe as it could be made."""
         return self._thread.is_alive()
 
+    @property
+    def unsafe(self) -> str | None:
+        """The message, if the rig could not be made safe."""
+        said = [*self.warnings, str(self.error)]
+        return next((words for words in said if "supply off by hand" in words), None)
+
     def end(self) -> None:
         """Stop, and wait for the rig to be safe."""
         self.stop.set()
@@ -88,12 +95,13 @@ class Live(Watcher):
 
 
 class LiveRun(Live):
-    def __init__(self, rig: RigFile, work: Callable[["LiveRun"], object], loaded: int) -> None:
-        super().__init__(rig, lambda: work(self))
+    def __init__(self, rig: RigFile, work: Callable[["LiveRun"], RunRecord], loaded: int) -> None:
+        super().__init__(rig, lambda: self._review(work(self)))
         self.record: RunRecord | None = None
         self.loaded = loaded  # The load that the operator last said is in the fixture, or 0.
         self.wanted: LoadRecord | None = None  # The load that the run is waiting for.
         self.pool: Pool | None = None  # Under test.
+        self.alert: str | None = None  # About the defect rate, as of the last load.
         self.pause = False  # Asked for. It takes hold between two tests,
         self.paused = False  # and then this is True.
         self.on_stored: Callable[[], None] = lambda: None  # Called once, when the run is on record.
@@ -105,9 +113,8 @@ class LiveRun(Live):
 
     @classmethod
     def resume(cls, store: Store, record: RunRecord, setup: Setup, loaded: int = 0) -> "LiveRun":
-        def work(live: LiveRun) -> None:
-            rig = setup.rig_to_resume(record)
-            live.record = resume_run(store, record.run, setup.operator, live, rig)
+        def work(live: LiveRun) -> RunRecord:
+            return resume_run(store, record.run, setup.operator, live, setup.rig_to_resume(record))
 
         live = cls(record.rig, work, loaded)
         live.record = record
@@ -121,6 +128,7 @@ class LiveRun(Live):
 
     def confirm_load(self, record: RunRecord, load: LoadRecord) -> None:
         if self.loaded != load.number:
+            self._review(record)
             self.pool, self.sheet, self.wanted = None, None, load
             self._await(lambda: self.loaded == load.number)
             self.wanted = None
@@ -137,6 +145,10 @@ class LiveRun(Live):
             self.on_stored()
         self.record = record
         self.changes += 1
+
+    def _review(self, record: RunRecord) -> None:
+        """On this thread, because the first alert has to load SciPy."""
+        self.record, self.alert = record, rate_alert(record)
 
 
 class LiveCheck(Live):

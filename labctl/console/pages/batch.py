@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from rich.text import Text
-from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
@@ -14,8 +13,9 @@ from labctl.console.dialogs import Ask, typed_path
 from labctl.console.look import counted, for_console, plain, when
 from labctl.console.page import HISTORY, Page, key
 from labctl.console.pages.plan import PlanPage
-from labctl.console.widgets.chrome import KeyButton, titled
+from labctl.console.widgets.chrome import KeyButton
 from labctl.console.widgets.fixture import FixtureMap
+from labctl.console.widgets.forecast import Figures, Forecast
 from labctl.console.widgets.lines import Rows
 from labctl.console.widgets.numerals import numerals
 from labctl.console.widgets.scan import ScanField
@@ -26,7 +26,6 @@ from labctl.station.check import admit
 from labctl.station.job import seat
 from labctl.station.progress import SocketState
 from labctl.station.setup import unfinished_run
-from labctl.station.summary import duration, planned_seconds, planned_tests
 from labctl.store import PartVerdict, RunSummary
 from labctl_schemas.batch import Batch, Part
 from labctl_schemas.errors import InputError, LabctlError, StoreError
@@ -64,6 +63,7 @@ class BatchPage(Page):
         self._news: tuple[str, str, str] | None = None  # Shown instead of the last part's socket.
         self._refusals: list[str] = []
         self._picked: int | None = None
+        self._from_the_top = False  # The list shows its first parts, and not its last.
         self._cleared: Sequence[Part] = ()
         self._earlier: dict[str, PartVerdict | None] = {}
         self._unfinished: RunSummary | None = None
@@ -80,11 +80,12 @@ class BatchPage(Page):
                     yield Static(id="words")
                 yield FixtureMap(classes="panel")
             with Vertical(classes="side"):
-                yield titled(Static(id="plan"), "Plan")
+                yield Forecast(classes="panel")
                 yield Rows(classes="panel")
                 with Horizontal(classes="links"):
                     yield KeyButton("ctrl+l", "Lot", "slim")
                     yield KeyButton("ctrl+x", "Clear", "slim")
+                yield KeyButton("f9", "Resume the run", "warning")
                 yield KeyButton("f5", "Start", "primary")
 
     def on_mount(self) -> None:
@@ -96,9 +97,9 @@ class BatchPage(Page):
             self._rig_notice = admit(store, rig)
         except LabctlError as error:
             self._rig_notice = str(error)
-        if parts := len(self.app.draft.parts):
-            advice = "When each is in its socket, press F5."
-            self._report("primary", f"{counted(parts, 'part')} in the batch", advice)
+        self.query_one("#f9").display = self._unfinished is not None
+        if self.app.draft.parts:
+            self._present_batch()
 
     def on_screen_resume(self) -> None:
         self.draw_top_bar()
@@ -187,11 +188,11 @@ class BatchPage(Page):
         fixture.border_title = f"Load 1 of {self._loads}" if self._loads > 1 else "Fixture"
         at_least = 0 if self.app.setup.rig_file else max(-(-parts // 10) * 10, 30)
         fixture.show(self._rig, dict.fromkeys(sockets[:parts], SocketState.WAITING), at_least)
-        if 0 < parts <= len(sockets):
-            fixture.follow(sockets[parts - 1])
+        in_view = 0 if self._from_the_top else max(parts - 1, 0)
+        fixture.follow(sockets[min(in_view, len(sockets) - 1)])
         rows.border_title = counted(parts, "part")
         rows.border_subtitle = plain(f"Lot {draft.lot}" if draft.lot else "")
-        rows.show(parts, self._row, reveal=parts - 1)
+        rows.show(parts, self._row, reveal=in_view)
         self.query_one("#f5", KeyButton).relabel("Start load 1" if self._loads > 1 else "Start")
         self.query_one("#f5").set_class(bool(parts), "primary")
         self._draw_card()
@@ -205,9 +206,20 @@ class BatchPage(Page):
     def _add(self, parts: Sequence[Part]) -> bool:
         refusals = self.app.draft.add(parts, self.app.setup.rig_file, self._pattern)
         self._news, self._picked, self._cleared, self.stale = None, None, (), True
+        self._from_the_top = False
         if refusals:
             self._refuse(refusals)
+        elif len(parts) > 1:
+            self._present_batch()
         return not refusals
+
+    def _present_batch(self) -> None:
+        """For parts that came all at once, and are not in their sockets yet."""
+        parts = counted(len(self.app.draft.parts), "part")
+        self._report(
+            "primary", f"{parts} in the batch", "Fill the sockets as listed, and press F5."
+        )
+        self._from_the_top = True
 
     def _refuse(self, reasons: list[str]) -> None:
         self.app.bell()
@@ -250,9 +262,11 @@ class BatchPage(Page):
         else:
             position = len(parts) - 1 if self._picked is None else self._picked
             load, socket = seat(position, self._rig.usable_sockets)
-            tone, figure = "primary" if load == 1 else "warning", "\n".join(numerals(socket))
-            where = "" if load == 1 else f" of load {load}: set it aside"
-            words = [Text(f"Socket {socket}{where}", f"bold {self.palette.colour(tone)}")]
+            if load == 1:
+                tone, headline, figure = "primary", f"Socket {socket}", "\n".join(numerals(socket))
+            else:  # No large figure: that socket is taken.
+                tone, headline = "warning", f"Set it aside. Socket {socket} of load {load}"
+            words = [Text(headline, f"bold {self.palette.colour(tone)}")]
             words.append(plain(parts[position].serial))
             if earlier := self._earlier_verdict(parts[position].serial):
                 ink = self.palette.ink(SocketState(earlier.verdict))
@@ -275,38 +289,13 @@ class BatchPage(Page):
         notice.update(Text("\n").join(plain(f"! {line}") for line in lines if line))
         notice.display = any(lines)
 
-    def on_click(self, event: events.Click) -> None:
-        if event.widget and event.widget.id == "notice" and self._unfinished:
-            self.app.simulate_key("f9")
-
     def _plan(self) -> None:
-        app, parts = self.app, tuple(self.app.draft.parts)
-        draft, setup = app.draft, app.setup
+        app, box = self.app, self.query_one(Forecast)
+        draft, setup, parts = app.draft, app.setup, tuple(app.draft.parts)
 
-        def work() -> Text:
+        def work() -> Figures | None:
             draft.sync()
-            if not parts:
-                return Text("The tests and the time will show here.", self.palette.colour("muted"))
-            plan = plan_job(app.store, setup.job(Batch(parts)))
-            tests, seconds = round(planned_tests(plan)), planned_seconds(plan)
-            singly = duration(len(parts) * setup.recipe.test_seconds)
-            saved = 1 - tests / len(parts)
-            return Text.assemble(
-                (f"About {tests:,} tests, {duration(seconds)}\n", "bold"),
-                f"One by one: {len(parts):,}, {singly}\n",
-                (f"{saved:.0%} fewer tests", f"bold {self.palette.colour('success')}")
-                if saved >= 0.005
-                else ("No saving on this batch", self.palette.colour("muted")),
-            )
+            return Figures.of(plan_job(app.store, setup.job(Batch(parts)))) if parts else None
 
-        box = self.query_one("#plan", Static)
         box.border_subtitle = "updating…" if parts else ""
-        self.later(work, self._show_plan, self._no_plan, lull=PLAN_LULL, executor=app.planner)
-
-    def _show_plan(self, words: Text) -> None:
-        box = self.query_one("#plan", Static)
-        box.update(words)
-        box.border_subtitle = ""
-
-    def _no_plan(self, reason: str) -> None:
-        self._show_plan(plain(reason, self.palette.colour("error")))
+        self.later(work, box.show, box.refuse, lull=PLAN_LULL, executor=app.planner)

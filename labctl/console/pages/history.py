@@ -1,7 +1,7 @@
 """Past runs, and the yield over time."""
 
 from dataclasses import replace
-from math import floor
+from math import ceil, floor
 from typing import ClassVar
 
 from rich.text import Text
@@ -21,7 +21,7 @@ from labctl.station.search import Matches, Yields, search, yields
 from labctl.station.setup import can_resume
 from labctl.store import RunSummary
 
-_X_TICKS = 5
+_TICK_WIDTH = 24  # Labels any closer are placed differently from one time to the next.
 
 
 class HistoryPage(Page):
@@ -83,7 +83,7 @@ class HistoryPage(Page):
         box.border_title = plain(counted(len(runs), "run") + about)
         box.border_subtitle = "Enter opens a run" if runs else ""
         heads = self._columns("Started", "Run", "Lot", "Product", "Parts", "FAIL", "HOLD")
-        self.query_one("#columns", Static).update(Text.assemble(" ", heads))
+        self.query_one("#columns", Static).update(Text.assemble("  ", heads))
         self.query_one(Picker).show(len(runs), lambda index: self._row(runs[index]))
         self._draw_chart()
 
@@ -112,7 +112,7 @@ class HistoryPage(Page):
         return row
 
     def _columns(self, *cells: str | None) -> Text:
-        spare = max(self.size.width - 68, 8)
+        spare = max(self.size.width - 69, 8)
         lot = min(spare, 24)
         widths = (16, 11, lot, min(spare - lot, 32), -6, -5, -5)
         line = Text()
@@ -133,7 +133,7 @@ class HistoryPage(Page):
             chart.say(" The yield of real runs will show here." if found else "")
             return
         labels, percents = [label for label, _ in found.points], [100 * y for _, y in found.points]
-        step = max(len(labels) // _X_TICKS, 1)
+        step = ceil(len(labels) * _TICK_WIDTH / max(self.size.width, 1))
         lowest = min(floor(min(percents) / 2) * 2, 98)
         chart.border_title = found.title
         chart.show(

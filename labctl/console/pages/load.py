@@ -15,7 +15,6 @@ from labctl.console.widgets.parts import PartList
 from labctl.console.widgets.pulls import Pulls
 from labctl.station.live import LiveRun
 from labctl.station.progress import SocketState, to_pull, verdict_states
-from labctl.station.summary import rate_alert
 from labctl_schemas.record import LoadRecord
 
 
@@ -34,9 +33,9 @@ class LoadPage(RunScreen):
         super().__init__(live)
         assert live.record
         self._record, self._load = live.record, load
-        # On a resume the last load is long gone, and its sockets may hold this one's parts.
-        just_tested = live.loaded == load.number - 1 > 0
-        self._last = self._record.loads[load.number - 2] if just_tested else None
+        # Until this load has been tested, the one before may still be in the fixture.
+        begun = load.controls or load.stages or load.voids
+        self._last = None if begun or load.number == 1 else self._record.loads[load.number - 2]
         self.mapped = self._last or load
 
     def body(self) -> ComposeResult:
@@ -74,8 +73,10 @@ class LoadPage(RunScreen):
                 f"Load {last.number} is done: {what}",
                 f"{rest} put in {self.load_name(load)}, and press F5.",
             ]
+            if pulls and self.live.loaded != last.number:
+                words.append(f"If load {last.number} is out already, find these parts by serial.")
             states = verdict_states(record, last)
-        self.query_one(Banner).say(tone, *words, rate_alert(record) or "")
+        self.query_one(Banner).say(tone, *words, self.live.alert or "")
         fixture.show(self.live.rig, states)
 
     def action_confirm(self) -> None:

@@ -6,13 +6,12 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
-from textual.widgets import OptionList
 
 from labctl.console.look import counted, plain, spans
 from labctl.console.page import STOP, Page, key
 from labctl.console.widgets.chrome import Banner, KeyButton
 from labctl.console.widgets.fixture import FixtureMap
-from labctl.console.widgets.lines import Rows
+from labctl.console.widgets.lines import Picker, Rows
 from labctl.console.widgets.scan import ScanField
 from labctl.rig import Pool, Reading
 from labctl.station.live import Live, LiveRun, Sheet
@@ -20,7 +19,7 @@ from labctl.station.progress import SocketState
 from labctl_schemas.recipe import Recipe
 from labctl_schemas.rig_file import RigFile
 
-_RESULTS = {True: ("✓ passed", "success"), False: ("X failed", "error"), None: ("○ to do", "muted")}
+_RESULTS = {True: ("✓ passed", "success"), False: ("X failed", "error"), None: ("· to do", "muted")}
 
 
 class ManualPage(Page):
@@ -29,7 +28,7 @@ class ManualPage(Page):
     correct one. When every pool has its result, press F5. Scan a part to check that it belongs."""
 
     HEADING = "Test by hand"
-    AUTO_FOCUS = "OptionList"
+    AUTO_FOCUS = "Picker"
     BINDINGS: ClassVar[list[BindingType]] = [
         key("f5", "confirm", "Confirm", "Every result is right: go on."),
         key("f6", "enter(True)", "Passed", "This pool passed."),
@@ -40,9 +39,9 @@ class ManualPage(Page):
     def __init__(self, live: Live, sheet: Sheet) -> None:
         super().__init__()
         self._live, self._sheet = live, sheet
+        self._record = live.record if isinstance(live, LiveRun) else None
         self._entered = set(sheet.results)  # Runs ahead of what is stored, and so shown.
-        self._listed: dict[int, bool | None] = {}
-        self._list = OptionList(*[""] * len(sheet.pools), classes="panel", id="pools")
+        self._list = Picker(classes="panel")
         self.scan_field: ScanField = ScanField("Scan a part to check that it belongs")
 
     def body(self) -> ComposeResult:
@@ -53,20 +52,21 @@ class ManualPage(Page):
                 yield self.scan_field
             with Vertical(classes="side"):
                 yield self._list
-                yield Rows(classes="panel")
+                yield Rows(classes="panel", id="parts")
         with Horizontal(classes="buttons"):
             yield KeyButton("f6", "✓ Passed", "success")
             yield KeyButton("f7", "X Failed", "error")
             yield KeyButton("f5", "Confirm")
 
     def subject(self) -> tuple[Recipe, RigFile]:
-        record = self._live.record if isinstance(self._live, LiveRun) else None
+        record = self._record
         return record.start.recipe if record else self.app.setup.recipe, self._live.rig
 
     def on_mount(self) -> None:
+        self._list.show(len(self._sheet.pools), self._entry)
         self._advance()
 
-    def on_option_list_option_highlighted(self) -> None:
+    def on_picker_moved(self) -> None:
         self.stale = True
 
     def scanned(self, text: str) -> None:
@@ -90,11 +90,7 @@ class ManualPage(Page):
     def draw(self) -> None:
         sheet, pool = self._sheet, self._pool
         results = dict(sheet.results)
-        for index, each in enumerate(sheet.pools):
-            if self._listed.get(index, "new") != (result := results.get(each.number)):
-                self._listed[index], (words, colour) = result, _RESULTS[result]
-                prompt = Text.assemble(f"{_name(each):<11}", (words, self.palette.colour(colour)))
-                self._list.replace_option_prompt_at_index(index, prompt)
+        self._list.refresh()
         self._list.border_title = f"{len(results)} of {counted(len(sheet.pools), 'test')} done"
         done = len(results) == len(sheet.pools)
         self.query_one("#f5").set_class(done, "primary")
@@ -104,23 +100,32 @@ class ManualPage(Page):
         self.query_one(Banner).say("success" if done else "primary", self._task_for(pool), advice)
         states = dict.fromkeys(sheet.serials, SocketState.WAITING)
         states |= dict.fromkeys(pool.sockets, SocketState.TESTING)
-        fixture, rows = self.query_one(FixtureMap), self.query_one(Rows)
-        fixture.border_title = _name(pool)
+        fixture, rows = self.query_one(FixtureMap), self.query_one("#parts", Rows)
+        fixture.border_title = self._place()
         fixture.show(self._live.rig, states, max(pool.sockets, default=0))
         rows.border_title = "In this pool"
         rows.show(len(pool.sockets), lambda index: self._part(pool.sockets[index]), reveal=0)
 
     @property
     def _pool(self) -> Pool:
-        return self._sheet.pools[self._list.highlighted or 0]
+        return self._sheet.pools[self._list.index]
 
     def _advance(self) -> None:
         """To the next pool without a result."""
-        pools, here = self._sheet.pools, self._list.highlighted or 0
+        pools, here = self._sheet.pools, self._list.index
         order = [*range(here, len(pools)), *range(here)]
-        self._list.highlighted = next(
-            (i for i in order if pools[i].number not in self._entered), here
-        )
+        self._list.pick(next((i for i in order if pools[i].number not in self._entered), here))
+
+    def _place(self) -> str:
+        if not (self._record and (load := self._record.open_load)):
+            return "Rig check"
+        stage = f", stage {len(load.stages)}" if self._pool.number else ""
+        return f"Load {load.number} of {len(self._record.loads)}{stage}"
+
+    def _entry(self, index: int) -> Text:
+        pool = self._sheet.pools[index]
+        words, colour = _RESULTS[self._sheet.results.get(pool.number)]
+        return Text.assemble(f"{_name(pool):<11}", (words, self.palette.colour(colour)))
 
     def _part(self, socket: int) -> Text:
         serial = self._sheet.serials.get(socket, "the reference")

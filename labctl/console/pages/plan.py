@@ -160,7 +160,7 @@ class PlanPage(Page):
 
         table.add_columns(*(cell(header, index) for index in kept))
         table.add_rows([cell(row, index) for index in kept] for row in rows)
-        chosen = next(index for index, each in enumerate(plan.alternatives) if each.chosen)
+        chosen = next(index for index, row in enumerate(rows) if row[0] == "▶")
         table.move_cursor(row=chosen)
         learned = plan.recipe.defect_rate != self._typed_rate
         table.border_subtitle = (

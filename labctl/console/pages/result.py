@@ -8,7 +8,7 @@ from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
-from labctl.console.look import counted, for_console, mark, spans
+from labctl.console.look import counted, mark, spans
 from labctl.console.page import HISTORY, key
 from labctl.console.pages.evidence import REPORT, report_dialog
 from labctl.console.pages.following import RunScreen
@@ -18,7 +18,7 @@ from labctl.console.widgets.numerals import numerals
 from labctl.console.widgets.pulls import Pulls
 from labctl.station.live import LiveRun
 from labctl.station.progress import SocketState, to_pull, verdict_states
-from labctl.station.summary import rate_alert, savings
+from labctl.station.summary import savings
 from labctl_schemas.batch import Part
 from labctl_schemas.facts import Verdict
 
@@ -54,7 +54,7 @@ class ResultPage(RunScreen):
         with Horizontal():
             with Vertical(classes="main"):
                 if pulls:
-                    present = (record.open_load or record.loads[-1]).number
+                    present = self.live.loaded if record.open_load else len(record.loads)
                     yield Pulls(record, self._loads, present, "Sockets to pull")
                 yield FixtureMap(classes="panel extra" if pulls else "panel")
                 yield self.scan_field
@@ -70,7 +70,7 @@ class ResultPage(RunScreen):
     def draw(self) -> None:
         record, load = self._record, self.mapped
         assert load
-        notes = [rate_alert(record) or "", *map(for_console, self.live.warnings)]
+        notes = [self.live.alert or "", self.live.unsafe or ""]
         self.query_one(Banner).say(*self._headline(), *notes)
         fixture = self.query_one(FixtureMap)
         fixture.border_title = f"Load {load.number}" if len(record.loads) > 1 else "Fixture"
@@ -96,8 +96,8 @@ class ResultPage(RunScreen):
             length = max(round(width * tests / max(made, singly)), 1)
             totals.append("▀" * length, palette.colour(colour))
         if roomy and record.tests_saved > 0:
-            figures = numerals(round(100 * record.tests_saved / singly), scale=2)
-            figures[-2] += "  % fewer tests"
+            figures = numerals(f"{record.tests_saved / singly:.0%}", scale=2)
+            figures[-2] += "  fewer tests"
             totals.append("\n" + "\n".join(figures), palette.colour("success"))
         return totals.append(f"\n{savings(record)}", palette.colour("muted"))
 

@@ -1,5 +1,6 @@
 """Watching the rig at work."""
 
+from textwrap import shorten
 from typing import ClassVar
 
 from rich.text import Text
@@ -26,6 +27,7 @@ class RunPage(RunScreen):
     fixture, and pull nothing yet: you will be told which sockets to pull."""
 
     HEADING = "Run"
+    REST_SECONDS = 0.15  # No eye follows a faster map, and drawing takes time from the run.
     BINDINGS: ClassVar[list[BindingType]] = [
         key("f6", "pause", "Pause", "Pause after this test, or go on."),
         key("f5", "go_on", "Go on", "Go on after a pause.", show=False),
@@ -102,7 +104,8 @@ class RunPage(RunScreen):
             if self.has_class("-wide"):
                 text.align("left", max(text.cell_len + 1, 26))
                 first = load.parts[0].position
-                text.append(spans([load.parts[p - first].socket for p in pool.positions]), muted)
+                sockets = spans([load.parts[p - first].socket for p in pool.positions])
+                text.append(shorten(sockets, 15, placeholder=" …"), muted)
             return text
 
         rows = self.query_one(Rows)

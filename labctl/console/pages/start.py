@@ -17,7 +17,7 @@ from labctl.console.look import counted, plain, when
 from labctl.console.page import HISTORY, Page, key
 from labctl.console.widgets.chrome import Banner, KeyButton, titled
 from labctl.files.choices import find_files, remember, remembered
-from labctl.station.setup import Setup, unfinished_run
+from labctl.station.setup import unfinished_run
 from labctl.station.summary import percent
 from labctl.store import RunSummary
 from labctl_schemas.errors import InputError, StoreError
@@ -45,7 +45,7 @@ class StartPage(Page):
         setup, last = self.app.setup, remembered()
         # What is in use comes before what was used last. A simulation is never taken for granted.
         recipe = setup.recipe_file or (None if setup.rig_choice else last.recipe)
-        rig = next((each for each in (setup.rig_choice or last.rig,) if each != SIM), None)
+        rig = last.rig if setup.rig_choice in (None, SIM) else setup.rig_choice
         found = find_files(recipe, rig)
         with suppress(StoreError):
             self._unfinished = unfinished_run(self.app.store)
@@ -53,9 +53,9 @@ class StartPage(Page):
         recipes = OptionList(*_options(found.recipes), standard, id="recipe")
         simulated = _option(SIM, "Simulated rig", "For practice: no real part is tested")
         rigs = OptionList(*_options(found.rigs), simulated, id="rig")
-        real = {
-            path for path, r in found.rigs.items() if isinstance(r, RigFile) and not r.is_simulated
-        }
+        files = {path: each for path, each in found.rigs.items() if isinstance(each, RigFile)}
+        real = {path for path, each in files.items() if not each.is_simulated}
+        self._simulated = {SIM, *map(str, files.keys() - real)}
         usable = {path for path, each in found.recipes.items() if isinstance(each, Recipe)}
         recipes.highlighted = _index(recipes, recipe, usable)
         if recipes.highlighted is None and (last.operator or not usable):
@@ -89,6 +89,10 @@ class StartPage(Page):
         else:
             banner.say("primary", "Welcome", "Answer three questions, then press F5.")
 
+    def on_input_changed(self, event: Input.Changed) -> None:
+        """At once, since a run can also be resumed from the history."""
+        self.app.setup = replace(self.app.setup, operator=event.value.strip())
+
     def on_input_submitted(self) -> None:
         self.query_one("#recipe").focus()
 
@@ -96,10 +100,13 @@ class StartPage(Page):
         self.query_one("#rig").focus()
 
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
+        # Not the event's option: a new list reports its first one, which nobody chose.
+        if (option := event.option_list.highlighted_option) is None:
+            return
         self.query_one(".problem", Static).update()
+        event.option_list.border_subtitle = Text(f"✓ {option.prompt}".partition("\n")[0])
         if event.option_list.id == "rig":
-            with suppress(InputError):
-                self.mark_simulated(Setup().with_rig(str(event.option_id)).rig().is_simulated)
+            self.mark_simulated(option.id in self._simulated)
 
     async def action_go_on(self) -> None:
         if self._settle(needs_rig=True):
@@ -112,8 +119,7 @@ class StartPage(Page):
 
     def _settle(self, needs_rig: bool) -> bool:
         """Take up the choices, or else say which is missing or wrong."""
-        field = self.query_one(Input)
-        operator = field.value.strip()
+        operator = self.query_one(Input).value.strip()
         recipe, rig = (self._chosen(name) for name in ("#recipe", "#rig"))
         if not operator:
             return self._ask_again("Input", "Type your name first.")

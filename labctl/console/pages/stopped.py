@@ -14,6 +14,8 @@ from labctl.console.widgets.chrome import Banner, KeyButton
 from labctl.console.widgets.fixture import FixtureMap
 from labctl.console.widgets.parts import PartList
 from labctl.station.progress import evidence_states
+from labctl_schemas.facts import Placement
+from labctl_schemas.record import LoadRecord
 
 
 class StoppedPage(RunScreen):
@@ -31,13 +33,17 @@ class StoppedPage(RunScreen):
     def body(self) -> ComposeResult:
         record = self.live.record
         self.mapped = load = record.open_load if record else None
+        # A run that could not start has no record, but its parts are in the fixture.
+        seats = enumerate(zip(self.app.draft.parts, self.live.rig.usable_sockets, strict=False))
+        scanned = tuple(Placement(n, part.serial, 1, socket) for n, (part, socket) in seats)
+        self._load = load or LoadRecord(1, scanned)
         yield Banner()
         with Horizontal():
             with Vertical(classes="main"):
                 yield FixtureMap(classes="panel")
                 yield self.scan_field
             with Vertical(classes="side"):
-                yield PartList(f"Load {load.number if load else 1}", load.parts if load else ())
+                yield PartList(f"Load {self._load.number}", self._load.parts)
                 yield KeyButton("f9", "Leave it for now" if record else "Back to the batch")
                 yield KeyButton("f5", "Go on" if record else "Try again", "primary")
 
@@ -48,21 +54,21 @@ class StoppedPage(RunScreen):
     def draw(self) -> None:
         live, load = self.live, self.mapped
         reason = sentence(live.stop_reason or "")
-        asked = live.stop.is_set() and reason == "stopped by the operator."
+        asked = reason == "stopped by the operator." and not live.unsafe
         if live.record is None:
             headline, advice = "The run could not start", "Your scans are kept. F5 tries again."
         else:
-            headline = "Stopped" if asked else "The run has stopped"
+            headline = "Stopped. The supply is off" if asked else "The run has stopped"
             advice = "Press F5 to go on."
             if load and load.number == live.loaded:
                 advice = "Leave the parts in their sockets, and press F5 to go on."
-        details = ["" if asked else reason, *live.warnings]
+        details = [] if asked else dict.fromkeys([reason, sentence(live.unsafe or reason)])
         self.query_one(Banner).say(
             "warning" if asked else "error", headline, *map(for_console, details), advice
         )
         fixture = self.query_one(FixtureMap)
         fixture.border_title = f"Run {live.record.run}" if live.record else "Fixture"
-        fixture.show(live.rig, evidence_states(load) if load else {})
+        fixture.show(live.rig, evidence_states(self._load))
 
     async def action_go_on(self) -> None:
         if record := self.live.record:

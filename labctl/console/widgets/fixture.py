@@ -41,10 +41,10 @@ def _fit(sockets: int, columns: int | None, room: Size) -> _Grid:
     tiles = [(width, height, 1, 0) for width, height in shapes]
     tiles += [(width, 1, 0, digits + 1) for width in (3, 2, 1)]
     for width, height, gap, margin in tiles:
-        across = max((room.width - margin + gap) // (width + gap), 1)
-        step = 10 if across >= 10 else 1  # Rows of tens are easy to count along.
-        natural = min(across - across % step, sockets, max(10, 10 * ceil(sqrt(sockets) / 5)))
-        for count in [columns] if columns else [natural, across - across % step]:
+        across = (room.width - margin + gap) // (width + gap)
+        # With no layout to copy, rows of tens are easy to count along.
+        widest = max(across // 10, 1) * 10
+        for count in [columns] if columns else [min(widest, ceil(sqrt(sockets) / 10) * 10), widest]:
             grid = _Grid(min(count, sockets), width, height, gap, margin)
             size = grid.size(sockets)
             if size.width <= room.width and size.height <= room.height:
@@ -116,7 +116,7 @@ class FixtureMap(Lines):
     def _face(self, socket: int, state: SocketState, line: int) -> str:
         grid = self._grid
         if grid.margin:
-            return ("·" if state is SocketState.EMPTY else mark(state)).center(grid.width)
+            return mark(state).center(grid.width)
         digits = len(str(self._sockets))
         if line == 2:
             return (state if state not in _UNNAMED else "").center(grid.width)

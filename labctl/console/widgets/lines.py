@@ -1,10 +1,13 @@
 """Scrolling widgets that draw only the lines in view, so their length costs nothing."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from sys import maxsize
 from typing import ClassVar
 
-from rich.text import Text
+from rich.console import Console
+from rich.style import Style
+from rich.text import Span, Text
 from textual import events
 from textual.binding import Binding, BindingType
 from textual.geometry import Region, Size
@@ -16,6 +19,8 @@ from labctl.console.look import PALETTES, Palette
 
 
 class Lines(ScrollView):
+    _base = Style()
+
     @property
     def palette(self) -> Palette:
         return PALETTES[self.app.theme]
@@ -43,12 +48,22 @@ class Lines(ScrollView):
     def on_resize(self) -> None:
         self.redraw()
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._base = self.rich_style  # Slow to work out, so not for each line.
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
         left, top = self.scroll_offset
         text = self.line(top + y) if top + y < self.virtual_size.height else Text()
-        whole = Text.assemble(text)  # Rich renders a text's own style only as a span.
-        strip = Strip(whole.render(self.app.console))
-        return strip.crop_extend(left, left + self.size.width, None).apply_style(self.rich_style)
+        whole = Text.assemble(text)  # Its own style becomes a span.
+        strip = _strip(whole.plain, tuple(whole.spans), self._base, self.app.console)
+        return strip.crop_extend(left, left + self.size.width, self._base)
+
+
+@lru_cache(maxsize=512)
+def _strip(text: str, spans: tuple[Span, ...], base: Style, console: Console) -> Strip:
+    """From one beat to the next, few lines change."""
+    return Strip(Text(text, spans=list(spans)).render(console)).apply_style(base).simplify()
 
 
 class Rows(Lines):
@@ -81,14 +96,15 @@ class Picker(Rows, can_focus=True):
     class Chosen(Message):
         pass
 
+    # With priority, so that a key which acts on the row cannot overtake a move.
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up", "move(-1)", show=False),
-        Binding("down", "move(1)", show=False),
-        Binding("pageup", "move(-10)", show=False),
-        Binding("pagedown", "move(10)", show=False),
-        Binding("home", f"move({-maxsize})", show=False),
-        Binding("end", f"move({maxsize})", show=False),
-        Binding("enter", "choose", show=False),
+        Binding("up", "move(-1)", show=False, priority=True),
+        Binding("down", "move(1)", show=False, priority=True),
+        Binding("pageup", "move(-10)", show=False, priority=True),
+        Binding("pagedown", "move(10)", show=False, priority=True),
+        Binding("home", f"move({-maxsize})", show=False, priority=True),
+        Binding("end", f"move({maxsize})", show=False, priority=True),
+        Binding("enter", "choose", show=False, priority=True),
     ]
     index = 0
 
@@ -112,7 +128,7 @@ class Picker(Rows, can_focus=True):
             self.action_choose()
 
     def line(self, y: int) -> Text:
-        text = Text.assemble("▶" if y == self.index else " ", self._row(y))
+        text = Text.assemble("▶ " if y == self.index else "  ", self._row(y))
         text.truncate(self.room.width, overflow="ellipsis", pad=True)
         if y == self.index:
             text.stylize(f"on {self.palette.colour('block-cursor-blurred-background')}")

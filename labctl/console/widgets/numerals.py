@@ -1,13 +1,14 @@
 """Socket numbers that can be read from the far side of the fixture."""
 
-# Three dots wide and five high. Each figure is a row, as three bits.
-_DOTS = ["75557", "26227", "71747", "71717", "55711", "74717", "74757", "71111", "75757", "75717"]
+# Three dots wide and five high. Each digit here is a row, as three bits.
+_SHAPES = "75557 26227 71747 71717 55711 74717 74757 71111 75757 75717 51245"
+_DOTS = dict(zip("0123456789%", _SHAPES.split(), strict=True))
 _HALVES = {(False, False): " ", (True, False): "▀", (False, True): "▄", (True, True): "█"}
 
 
-def numerals(number: int, scale: int = 1) -> list[str]:
+def numerals(number: int | str, scale: int = 1) -> list[str]:
     """Lines of half blocks: three at scale 1 and six at scale 2, with room above the figures."""
-    figures = [_DOTS[int(digit)] for digit in str(number)]
+    figures = [_DOTS[digit] for digit in str(number)]
     rows = ["0".join(f"{int(figure[row]):03b}" for figure in figures) for row in range(5)]
     dots = [[bit == "1" for bit in row for _ in range(scale)] for row in rows for _ in range(scale)]
     blank = [False] * len(dots[0])

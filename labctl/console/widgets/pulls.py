@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from textwrap import wrap
 
 from rich.text import Text
 from textual.geometry import Size
 
-from labctl.console.look import counted, plain, tile_foot
+from labctl.console.look import counted, plain, spans, tile_foot
 from labctl.console.widgets.lines import Lines
 from labctl.console.widgets.numerals import numerals
 from labctl.station.progress import SocketState, to_pull
@@ -33,6 +34,8 @@ class Pulls(Lines):
         self._lines = self._lay_out(scale=2)
         if len(self._lines) > self.room.height:
             self._lines = self._lay_out(scale=1)
+        if len(self._lines) > self.room.height:
+            self._lines = self._in_short() + self._lines
         spare = self.room.height - len(self._lines)
         self.border_subtitle = "↓ more below" if spare < 0 else ""
         self._lines = [Text] * (max(spare + 1, 0) // 2) + self._lines
@@ -57,6 +60,13 @@ class Pulls(Lines):
                 row = parts[start : start + across]
                 lines += [partial(self._tiles, row, width, scale, y) for y in range(3 * scale + 3)]
         return lines
+
+    def _in_short(self) -> list[Callable[[], Text]]:
+        """Every socket at a glance, since a tile that is out of view would be left in."""
+        here = [p.socket for _, parts in self._pulls for p in parts if self._in_fixture(p.load)]
+        words = f"Pull all {len(here):,}: {spans(here)}" if len(here) > 1 else ""
+        lines = wrap(words, max(self.room.width - self._left - 1, 1))
+        return [partial(Text, f" {line}", "bold") for line in lines]
 
     def _heading(self, load: LoadRecord, pulls: int) -> Text:
         where = "in the fixture" if self._in_fixture(load.number) else "out already"

@@ -1,0 +1,29 @@
+"""Tests of screens are coroutines. Each runs in a folder of its own, on a store of its own."""
+
+import asyncio
+import inspect
+
+import pytest
+
+from labctl.store import Store
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_pyfunc_call(pyfuncitem):
+    test = pyfuncitem.obj
+    if not inspect.iscoroutinefunction(test):
+        return None
+    asyncio.run(test(*(pyfuncitem.funcargs[name] for name in inspect.signature(test).parameters)))
+    return True
+
+
+@pytest.fixture(autouse=True)
+def in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("NO_COLOR", raising=False)
+
+
+@pytest.fixture
+def store(tmp_path):
+    with Store.open(tmp_path / "station.db") as opened:
+        yield opened
