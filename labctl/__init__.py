@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from labctl.pooling.alternative import Alternative
+    from labctl.pooling.estimate import RateEstimate, estimate_rate
     from labctl.pooling.plan import Outcome, Plan, plan
     from labctl_schemas.errors import InputError, LabctlError, RigFault, StoreError
     from labctl_schemas.recipe import Recipe
@@ -18,9 +19,11 @@ __all__ = [
     "LabctlError",
     "Outcome",
     "Plan",
+    "RateEstimate",
     "Recipe",
     "RigFault",
     "StoreError",
+    "estimate_rate",
     "plan",
 ]
 __version__ = "1.0.0"
@@ -29,6 +32,7 @@ _HOMES = (
     "labctl_schemas.errors",
     "labctl_schemas.recipe",
     "labctl.pooling.plan",
+    "labctl.pooling.estimate",
 )
 
 

@@ -27,13 +27,7 @@ def make_folder(folder: Path) -> None:
 
 
 def write_study(points: Sequence[Point], folder: Path) -> None:
-    rows = (
-        (p.parts, p.rate, p.family, p.design, int(p.admissible), p.information_rate)
-        + astuple(p.tests)
-        + astuple(p.duration)
-        for p in points
-    )
-    _write_csv(folder / "study.csv", _COLUMNS, rows)
+    _write_csv(folder / "study.csv", _COLUMNS, map(_row, points))
     for number, measure in enumerate(TABLES, 1):
         _write_csv(
             folder / f"table{number}.csv",
@@ -53,6 +47,11 @@ def table_rows(cells: Sequence[Cell]) -> list[list[str]]:
         row = rows.setdefault((cell.parts, cell.family), [""] * len(BANDS))
         row[cell.band] = f"{cell.mape:.2f}%" + (f" ({cell.paper:.2f}%)" if cell.paper else "")
     return [["n", "Family", *BANDS], *([f"{n:,}", name, *row] for (n, name), row in rows.items())]
+
+
+def _row(point: Point) -> tuple[object, ...]:
+    where = (point.parts, point.rate, point.family, point.design, int(point.admissible))
+    return (*where, point.information_rate, *astuple(point.tests), *astuple(point.duration))
 
 
 def _write_plots(points: Sequence[Point], folder: Path) -> None:

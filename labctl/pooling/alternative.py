@@ -50,7 +50,7 @@ def describe(method: Recipe, loads: Loads, effort: float, chosen: bool = False) 
         escapes, rejects = method.max_escape_rate * (sensitivity < 1), method.max_false_reject_rate
     return Alternative(
         name=name_of(method),
-        design=design and str(design),
+        design=str(design) if design else None,
         expected_tests=figures.tests,
         standard_error=figures.standard_error,
         large_n_tests=large_n,

@@ -3,9 +3,9 @@
 from labctl.pooling import repeats
 from labctl.pooling.alternative import describe
 from labctl.pooling.forecast import forecast
-from labctl.pooling.learning import hazard
+from labctl.pooling.learning import LOWEST_RATE, hazard
 from labctl.pooling.loads import Loads
-from labctl.pooling.lookahead import first_stage
+from labctl.pooling.methods import best_staged
 from labctl.pooling.nested_table import nested_table
 from labctl_schemas.errors import InputError
 from labctl_schemas.recipe import Recipe
@@ -40,14 +40,13 @@ def with_fewer_stages(recipe: Recipe, counts: tuple[int, ...]) -> list[Recipe]:
 
 
 def _pooling_pays(recipe: Recipe, loads: Loads) -> bool:
-    size = len(loads.ranges[0])
-    largest, safest = min(recipe.max_pool or size, size), float(loads.rates.min())
-    if largest == 1 or recipe.max_stages == 1:
-        return False
+    size, safest = len(loads.ranges[0]), max(float(loads.rates.min()), LOWEST_RATE)
     if recipe.max_stages is None:
-        table = nested_table(hazard(safest), largest, recipe.confirm_rejects)
-        return table.expected_tests(size) < size * (1 - 1e-9)
-    return first_stage(size, safest, recipe.max_stages, largest, recipe.confirm_rejects)[1] < size
+        largest = min(recipe.max_pool or size, size)
+        tests = nested_table(hazard(safest), largest, recipe.confirm_rejects).expected_tests(size)
+    else:
+        tests = best_staged(recipe, size, safest)[1]
+    return tests < size * (1 - 1e-6)
 
 
 def _check_limits(recipe: Recipe, loads: Loads) -> None:
@@ -66,8 +65,8 @@ def _check_limits(recipe: Recipe, loads: Loads) -> None:
         remedy = "Improve the test"
         escapes, rejects = repeats.best_rates(recipe)
     raise InputError(
-        f"{cause} cannot meet the recipe's limits: max_escape_rate {percent(recipe.max_escape_rate)} "
-        f"and max_false_reject_rate {percent(recipe.max_false_reject_rate)}. It could reach an escape "
-        f"rate of {percent(escapes)} and a false-reject rate of {percent(rejects)}. "
-        f"{remedy}, or raise the limits."
+        f"{cause} cannot meet max_escape_rate {percent(recipe.max_escape_rate)} "
+        f"and max_false_reject_rate {percent(recipe.max_false_reject_rate)}. "
+        f"It could reach an escape rate of {percent(escapes)} "
+        f"and a false-reject rate of {percent(rejects)}. {remedy}, or raise the limits."
     )

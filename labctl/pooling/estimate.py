@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from labctl.pooling.evidence import Floats
+from labctl.pooling.evidence import Bools, Floats
 from labctl_schemas.errors import InputError
 from labctl_schemas.recipe import Recipe
 
@@ -48,7 +48,7 @@ def estimate_rate(
     test = Recipe(sensitivity=sensitivity, specificity=specificity)
     if not len(sizes) or len(sizes) != len(passed):
         raise InputError(
-            f"There are {len(sizes)} sizes and {len(passed)} results. Give one of each for every pool."
+            f"There are {len(sizes)} sizes and {len(passed)} results. A pool needs both."
         )
     if any(size < 1 or size != int(size) for size in sizes):
         raise InputError("sizes: each must be a whole number, 1 or more.")
@@ -102,7 +102,7 @@ class _Model:
             )
             return -math.expm1(-math.exp(log))
 
-        def last(above: Floats) -> int:
+        def last(above: Bools) -> int:
             return int(np.flatnonzero(above)[-1]) if above.any() else -1
 
         rate = crossing(0, peak if scores[peak] > 0 else peak - 1)

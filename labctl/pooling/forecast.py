@@ -120,7 +120,7 @@ def _forecast_design(design: Design, recipe: Recipe, rates: Floats, effort: floa
     defective, weights = _batches(rates, batches, recipe, random)
     runs = simulate(design, defective, recipe, random)
     stages = np.count_nonzero(runs.entering, axis=1)
-    summary = _summarise(runs.tests * 1.0, stages * 1.0, defective, weights, rates)
+    summary = _summarise(runs.tests.astype(float), stages.astype(float), defective, weights, rates)
     return replace(summary, good_in_last=float(weights @ runs.good_in_last))
 
 

@@ -8,6 +8,7 @@ than at others, and the next stage is planned from that.
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,12 @@ from labctl.pooling.sampling import defect_counts
 _LOG_RATES = np.linspace(math.log(1e-6), 0, 140)
 _MOST_ROUNDS = 12
 _DEEPEST = 12  # Further stages change nothing about the present one.
+
+
+class Opening(NamedTuple):
+    tests: float  # For the whole load, by this model.
+    rounds: int
+    pools: int
 
 
 def entropy(chances: Floats) -> Floats:
@@ -81,8 +88,8 @@ def outlook(stages: int, max_pool: int, confirm_rejects: bool) -> Outlook:
 @lru_cache(maxsize=1024)
 def first_stage(
     parts: int, rate: float, stages: int, max_pool: int, confirm_rejects: bool
-) -> tuple[int, int]:
-    """The rounds and the number of pools for an even packing of this many identical parts.
+) -> Opening:
+    """The best even packing of this many identical parts.
 
     The cost is averaged over the number of defects, which large-batch formulas take as fixed.
     """
@@ -90,17 +97,31 @@ def first_stage(
     counts, weights = defect_counts(parts, rate, 24)
     defects = counts[:, None].astype(float)
     usual = outlook(stages, max_pool, confirm_rejects).advice(np.array([rate]))[0][0]
-    options = [(float(parts), 1, parts)]
+    options = [Opening(parts, 1, parts)]
     for rounds in range(1, min(usual + 1, _MOST_ROUNDS) + 1):
         fewest = max(math.ceil(parts * rounds / max_pool), rounds + (rounds > 1))
         if fewest >= parts:
             break
         pools = np.unique(np.rint(np.geomspace(fewest, min(parts - 1, fewest + parts / 2), 300)))
         suspects = defects + (parts - defects) * _stays_suspect(parts, defects, rounds, pools)
-        bits = parts * entropy(defects / parts) - pools * entropy((1 - rounds / pools) ** defects)
-        costs = pools + weights @ later.tests(suspects, defects, bits)
-        options.append((float(costs.min()), rounds, int(pools[costs.argmin()])))
-    return min(options)[1:]
+        learned = pools * entropy((1 - rounds / pools) ** defects)
+        costs = pools + weights @ _rest(later, suspects, defects, learned, parts)
+        options.append(Opening(float(costs.min()), rounds, int(pools[costs.argmin()])))
+    return min(options)
+
+
+def _rest(later: Outlook, suspects: Floats, defects: Floats, learned: Floats, parts: int) -> Floats:
+    """The tests after a first stage, with corrections for a finite load, fitted as above.
+
+    A few defects among many suspects cost more than the large-batch figure, most of all when only
+    two stages are left to find them.
+    """
+    if later.stages == 1:
+        return later.tests(suspects, defects, parts * entropy(defects / parts) - learned)
+    tests = later.tests(suspects, defects, parts * entropy(defects / parts) - 1.1 * learned)
+    few = np.maximum(defects, 1)
+    sparse = 0.06 / (later.stages - 1) ** 2 * np.log(np.maximum(suspects, 1) / few) / np.sqrt(few)
+    return np.minimum(suspects, tests + np.maximum(tests - defects, 0) * (0.05 + sparse))
 
 
 def _stays_suspect(parts: int, defects: Floats, rounds: int, pools: Floats) -> Floats:

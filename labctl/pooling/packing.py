@@ -67,7 +67,7 @@ def _next_block(
 
 def _orbit(block: Ints, pools: int) -> bytes:
     """The same for all shifts of a block."""
-    return min(shifted.tobytes() for shifted in np.sort((block - block[:, None]) % pools))
+    return min(bytes(shifted) for shifted in np.sort((block - block[:, None]) % pools))
 
 
 def _repeats(block: Ints, shift: int, pools: int) -> bool:

@@ -49,7 +49,7 @@ class Posterior:
         self._messages = np.concatenate((self._messages, np.zeros(len(parts))))
 
     def weigh(self, prior_odds: Floats, sweeps: int) -> Floats:
-        """Pass messages, and return each part's weight of evidence: posterior less prior log odds."""
+        """Pass messages. Returns each part's weight of evidence: posterior less prior log odds."""
         if_defective = np.where(self._passed, max(1 - self._sensitivity, _TINY), self._sensitivity)
         gain = np.where(self._passed, self._gain, -self._gain) / if_defective
         priors, messages = prior_odds[self._part], self._messages

@@ -35,7 +35,7 @@ def can_decide(recipe: Recipe) -> bool:
 
 
 def best_rates(recipe: Recipe) -> tuple[float, float]:
-    """The escape and false-reject rates of going by the likelier story, after every test allowed."""
+    """The escape and false-reject rates of a best guess after every test allowed."""
     if_defective, if_good = _fail_counts(recipe, MOST_TESTS)
     passes = if_good > if_defective
     return float(if_defective @ passes), float(if_good @ ~passes)

@@ -24,7 +24,7 @@ _TEST_ALONE_ABOVE = 0.4
 
 
 class Retesting(Strategy):
-    """With a stage limit: each stage planned from the weights that the verdict rule itself finds."""
+    """With a stage limit: each stage planned from the verdict rule's own weights."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -75,7 +75,7 @@ class Retesting(Strategy):
         return np.clip(needed, 1, MOST_TESTS).astype(np.int64)
 
     def _rounds(self, share: Floats, needed: Ints, left: int) -> Ints:
-        """For each part, the number of pools that best trades its seats against staying undecided."""
+        """For each part, the number of pools that best trades seats against staying undecided."""
         passing = math.exp(-_POOL_HAZARD[left - 1]) * self.recipe.specificity
         rounds = np.arange(1, MOST_TESTS // 2 + 1)
         short = too_few_passes(passing)[needed][:, rounds]

@@ -60,7 +60,7 @@ def _arranged(counts: Ints, pooling: Pooling, recipe: Recipe, random: np.random.
 
 def _ranks(counts: Ints) -> Ints:
     """0 to count - 1 for each count, end to end."""
-    return np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
+    return np.arange(int(counts.sum())) - (counts.cumsum() - counts).repeat(counts)
 
 
 def _per_batch(flags: Bools, counts: Ints) -> Ints:

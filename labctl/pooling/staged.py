@@ -29,23 +29,22 @@ class Staged(Strategy):
         unknown, left = self.evidence.unknown(), self.stages_left
         if left <= 1 or len(unknown) <= 1:
             return [(part,) for part in unknown.tolist()]
-        if not self.evidence.stages and np.ptp(self.problem.weights) == 0:
+        if not self.evidence.stages and self.problem.identical:
             return self._opening(left)
-        failed = _tightest(self.evidence.unexplained)
+        failed = tightest(self.evidence.unexplained)
         posterior = Posterior(self.problem.size, self.recipe)
         posterior.add(failed, [False] * len(failed))
-        odds = log_odds(self.priors())
+        odds = log_odds(self.problem.priors(self.belief))
         risk = chances(odds + posterior.weigh(odds, _SWEEPS))
         pools = self._by_risk(unknown, risk[unknown], left)
-        if left >= 3:
-            pools = _without_overlap(pools, failed, risk, spare=left >= 4)
+        pools = _informative(pools, failed, risk, left)
         if left >= 4:  # Spread the tests over the stages: each one profits from those before it.
             pools = pools[: math.ceil(2 * entropy(risk[unknown]).sum() / (left - 1))]
         return pools
 
     def _opening(self, stages: int) -> list[Pool]:
-        parts, rate = self.problem.size, float(self.priors()[0])
-        rounds, pools = first_stage(
+        parts, rate = self.problem.size, float(self.problem.priors(self.belief)[0])
+        _, rounds, pools = first_stage(
             parts, rate, stages, self.problem.max_pool, self.recipe.confirm_rejects
         )
         # One round keeps neighbours together, which is kinder to people and to bursts of defects.
@@ -65,10 +64,10 @@ class Staged(Strategy):
         packed = pack_by_risk(
             parts[pooled], rounds[pooled], risk[pooled], count, self.problem.max_pool
         )
-        return [*((part,) for part in parts[~pooled].tolist()), *dict.fromkeys(packed)]
+        return [*((part,) for part in parts[~pooled].tolist()), *packed]
 
 
-def _tightest(failed: Sequence[list[int]]) -> list[list[int]]:
+def tightest(failed: Sequence[list[int]]) -> list[list[int]]:
     """The failed pools that hold no other. The rest say nothing more, and would count twice."""
     kept: list[list[int]] = []
     by_first: dict[int, list[list[int]]] = {}
@@ -80,13 +79,13 @@ def _tightest(failed: Sequence[list[int]]) -> list[list[int]]:
     return kept
 
 
-def _without_overlap(
-    pools: Sequence[Pool], failed: Sequence[list[int]], risk: Floats, spare: bool
+def _informative(
+    pools: Sequence[Pool], failed: Sequence[list[int]], risk: Floats, stages: int
 ) -> list[Pool]:
-    """Put off the tests whose answers the rest of this stage may well give.
+    """Halve the pools that are sure to fail, and put off tests that this stage may well answer.
 
-    Of the rival suspects of one failed pool, only one is tested alone. With stages to `spare`, no
-    failed pool is covered whole: if the rest of it passes, its last share is sure to fail.
+    From three stages left, only one of a failed pool's rival suspects is tested alone. From four,
+    no failed pool is covered whole: if the rest of it passes, its last share is sure to fail.
     """
     homes = defaultdict(list)
     for index, suspects in enumerate(failed):
@@ -94,16 +93,22 @@ def _without_overlap(
             homes[part].append(index)
     untested = [set(suspects) for suspects in failed]
     contested: set[int] = set()
-    kept: list[Pool] = []
-    for pool in pools:
+    kept: dict[Pool, None] = {}
+    waiting = list(reversed(pools))
+    while waiting:
+        pool = waiting.pop()
+        members = set(pool)
         touched = {index for part in pool for index in homes.get(part, ())}
-        rival = len(pool) == 1 and risk[pool[0]] < _NEARLY_SURE
+        if any(members.issuperset(failed[index]) for index in touched):
+            waiting += [pool[1::2], pool[::2]]
+            continue
+        rival = stages >= 3 and len(pool) == 1 and risk[pool[0]] < _NEARLY_SURE
         if rival and not contested.isdisjoint(touched):
             continue
-        if spare and any(untested[index].issubset(pool) for index in touched):
+        if stages >= 4 and any(untested[index] <= members for index in touched):
             continue
         for index in touched:
-            untested[index].difference_update(pool)
+            untested[index] -= members
         contested.update(touched if rival else ())
-        kept.append(pool)
-    return kept or [pools[0][: max(1, len(pools[0]) // 2)]]
+        kept[pool] = None
+    return list(kept)

@@ -27,6 +27,14 @@ class Problem:
         return len(self.weights)
 
     @property
+    def identical(self) -> bool:
+        return bool(self.weights.min() == self.weights.max())
+
+    def priors(self, belief: RateBelief) -> Floats:
+        """Each part's chance of being defective, before any test of it."""
+        return -np.expm1(-self.weights * belief.hazard)
+
+    @property
     def max_pool(self) -> int:
         return min(self.recipe.max_pool or self.size, self.size)
 
@@ -60,10 +68,6 @@ class Strategy(ABC):
     @abstractmethod
     def choose(self) -> list[Pool]:
         """The strategy's own next pools, or none when it has no more."""
-
-    def priors(self) -> Floats:
-        """Each part's chance of being defective before any test of it, at the rate now believed."""
-        return -np.expm1(-self.problem.weights * self.belief.hazard)
 
     def rule_priors(self) -> Floats:
         """The priors that the verdict rule would use now."""

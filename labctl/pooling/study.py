@@ -99,7 +99,7 @@ def study(
     batches: int,
     seed: int,
 ) -> Iterator[Point]:
-    """Each point has random numbers of its own, so a narrower study repeats a part of a wider one."""
+    """Each point has random numbers of its own, so a narrow study repeats part of a wide one."""
     optimum = lru_cache(maxsize=None)(theorem_optimum)
     for parts in sizes:
         for rate in rates:

@@ -52,22 +52,22 @@ class Run:
             self._rig.load({part.socket: part.serial for part in load.parts})
 
     def _run_controls(self, load: LoadRecord, closing: bool) -> None:
-        self._journal.commit()
         recipe = self._record.start.recipe
         for control, pool in controls.controls_of(self._rig.file).items():
             seen: list[bool] = []
             while (right := controls.is_right(control, seen, recipe)) is None:
+                self._journal.commit()
                 self._announce(pool)
                 readings = list(self._rig.readings([pool]))
                 if not readings:
                     raise RigFault("the driver gave no reading for a control")
-                last = readings[-1]
-                self._journal.commit(
-                    facts.ControlRead(load.number, control, closing, last.passed, last.value)
-                )
-                seen.append(last.passed)
+                passed, value = readings[-1].passed, readings[-1].value
+                # Deferred, so that a wrong control is never stored without the voiding it causes.
+                self._journal.defer(facts.ControlRead(load.number, control, closing, passed, value))
+                seen.append(passed)
             if not right:
                 raise RigFault(f"a control went wrong: {controls.ADVICE[control]}")
+        self._journal.commit()
 
     def _catch_up(self, load: LoadRecord, strategy: Strategy) -> None:
         """Tell the strategy the stored stages, and finish the one that was interrupted."""

@@ -1,4 +1,4 @@
-"""Everything that a user or a rig can cause. A message says what happened, where, and what to do."""
+"""Errors that a user or a rig can cause. A message says what happened, where, and what to do."""
 
 
 class LabctlError(Exception):
