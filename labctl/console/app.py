@@ -7,6 +7,7 @@ from typing import ClassVar, Self
 from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
+from textual.widgets import Input
 
 from labctl.console.dialogs import Help
 from labctl.console.look import THEMES
@@ -20,6 +21,7 @@ from labctl.console.pages.rig import RigPage
 from labctl.console.pages.run import RunPage
 from labctl.console.pages.start import StartPage
 from labctl.console.pages.stopped import StoppedPage
+from labctl.console.widgets.scan import ScanField
 from labctl.files.choices import remember, remembered
 from labctl.station import Job
 from labctl.station.draft import Draft
@@ -59,6 +61,7 @@ class ConsoleApp(App[None]):
         self.leaving = self.interrupted = False
         self.planner = ThreadPoolExecutor(1, "labctl-planner")  # One, so stale plans never start.
         self._lot = lot
+        self._strays = ScanField("")  # Never shown.
         self._shown: object = None
         self._moment: object = None
         self._beat_is_due = False
@@ -190,7 +193,7 @@ class ConsoleApp(App[None]):
             return False
         page = self.screen
         if not isinstance(page, Page) or (field := page.scan_field) is None:
-            return False
+            return self._catch_stray(event)
         if isinstance(event, events.Paste):
             text = event.text.replace("\r\n", "\n").replace("\r", "\n")
             if "\n" in text or "\t" in text:
@@ -203,6 +206,17 @@ class ConsoleApp(App[None]):
         elif scan := field.feed(event):
             page.scanned(scan)
         return True
+
+    def _catch_stray(self, event: events.Key | events.Paste) -> bool:
+        """A scan that nothing takes must not pass for taken, nor its Enter choose anything."""
+        if isinstance(event, events.Paste):
+            event.text = visible(event.text.strip().partition("\n")[0].strip())
+            return False
+        if isinstance(self.focused, Input) or not self._strays.wants(event):
+            return False
+        if self._strays.feed(event):
+            self.refuse("This screen takes no scans. Go back, and scan that part again.")
+        return event.key != "escape"
 
     def _ask_for_beat(self) -> None:
         """Beats queue with the keys, so that a screen never changes in the middle of one."""

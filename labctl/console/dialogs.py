@@ -18,6 +18,7 @@ from labctl.console.look import plain
 from labctl.console.page import Page, key
 from labctl.console.widgets.chrome import KeyButton, titled
 from labctl_schemas.errors import InputError, LabctlError
+from labctl_schemas.text import visible
 
 
 class Ask(ModalScreen[None]):
@@ -40,7 +41,7 @@ class Ask(ModalScreen[None]):
     def compose(self) -> ComposeResult:
         with titled(Vertical(classes="dialog"), self._heading):
             yield Static(plain(self._question))
-            yield Input(self._value)
+            yield Input(visible(self._value))
             if self._offers:
                 yield OptionList(*map(plain, self._offers))
             yield Static(classes="problem")

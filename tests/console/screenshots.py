@@ -37,7 +37,7 @@ async def demo():
 def main():
     IMAGES.mkdir(exist_ok=True)
     asyncio.run(demo())
-    asyncio.run(tour((100, 28), "dark", lambda n, desk: n in FROM_THE_TOUR and save(n, desk)))
+    asyncio.run(tour((122, 36), "dark", lambda n, desk: n in FROM_THE_TOUR and save(n, desk)))
 
 
 if __name__ == "__main__":

@@ -57,9 +57,13 @@ async def test_the_check_marks_a_stuck_socket_and_runs_are_refused(store):
     assert len(store.runs()) == 1
 
 
-async def test_help_lists_keys_that_a_click_presses(store):
+async def test_help_refuses_a_scan_aloud_and_lists_keys_that_a_click_presses(store):
     async with console(store) as desk:
         await desk.click("Help")
         await desk.sees("Scan each part")
+        desk.scan("LB-1")
+        await desk.sees("takes no scans")
+        assert (desk.bells, desk.app.draft.parts) == (1, [])
+        desk.app.clear_notifications()
         await desk.click("Change between dark and light")
         await desk.until(lambda: desk.app.theme == "light")

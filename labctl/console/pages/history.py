@@ -113,7 +113,7 @@ class HistoryPage(Page):
 
     def _columns(self, *cells: str | None) -> Text:
         spare = max(self.size.width - 69, 8)
-        lot = min(spare, 24)
+        lot = spare if spare < 24 else min(spare // 2, 24)
         widths = (16, 11, lot, min(spare - lot, 32), -6, -5, -5)
         line = Text()
         for cell, width in zip(cells, widths, strict=True):

@@ -158,7 +158,10 @@ class PlanPage(Page):
             text.justify = "left" if index < _TEXT_COLUMNS else "right"
             return text
 
-        table.add_columns(*(cell(header, index) for index in kept))
+        # Left to measure them itself, the table may draw first, and keep the cells cut short.
+        for index in kept:
+            width = max(cell(row, index).cell_len for row in (header, *rows))
+            table.add_column(cell(header, index), width=width)
         table.add_rows([cell(row, index) for index in kept] for row in rows)
         chosen = next(index for index, row in enumerate(rows) if row[0] == "▶")
         table.move_cursor(row=chosen)

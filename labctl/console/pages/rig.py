@@ -15,6 +15,7 @@ from labctl.console.widgets.lines import Rows
 from labctl.station.check import CheckReport
 from labctl.station.live import LiveCheck
 from labctl.station.progress import SocketState
+from labctl_schemas.facts import RigChecked
 
 _SIM_SOCKETS = 32
 
@@ -81,17 +82,21 @@ class RigPage(Page):
             rows.border_title = f"Test again: {counted(len(suspects), 'part')}"
             rows.show(len(suspects), lambda i: plain(f" {suspects[i].serial}  {suspects[i].run}"))
         elif not busy:
-            checks = self.app.store.rig_checks(rig.name, rig.is_simulated)
-            rows.border_title = "Checks so far" if checks else "Never checked"
-            rows.show(len(checks), lambda i: self._past(when(checks[i].at), checks[i].passed))
+            store = self.app.store
+            self.later(lambda: store.rig_checks(rig.name, rig.is_simulated), self._list)
+
+    def _list(self, checks: list[RigChecked]) -> None:
+        rows = self.query_one(Rows)
+        rows.border_title = "Checks so far" if checks else "Never checked"
+        rows.show(len(checks), lambda index: self._past(checks[index]))
 
     @property
     def _busy(self) -> bool:
         return bool(self._live and self._live.busy)
 
-    def _past(self, time: str, passed: bool) -> Text:
-        words, colour = ("passed", "success") if passed else ("FAILED", "error")
-        return Text.assemble(f" {time} ", (words, self.palette.colour(colour)))
+    def _past(self, check: RigChecked) -> Text:
+        words, colour = ("passed", "success") if check.passed else ("FAILED", "error")
+        return Text.assemble(f" {when(check.at)} ", (words, self.palette.colour(colour)))
 
     def _headline(self, busy: bool) -> tuple[str, ...]:
         live = self._live

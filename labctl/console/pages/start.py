@@ -23,6 +23,7 @@ from labctl.store import RunSummary
 from labctl_schemas.errors import InputError, StoreError
 from labctl_schemas.recipe import Recipe
 from labctl_schemas.rig_file import SIM, RigFile
+from labctl_schemas.text import visible
 
 _STANDARD = ""
 
@@ -61,7 +62,9 @@ class StartPage(Page):
         if recipes.highlighted is None and (last.operator or not usable):
             recipes.highlighted = recipes.option_count - 1
         rigs.highlighted = _index(rigs, rig, real)
-        name = Input(setup.operator or last.operator or "", "Type your name, or scan your badge")
+        name = Input(
+            visible(setup.operator or last.operator or ""), "Type your name, or scan your badge"
+        )
         with Vertical(id="questions"):
             yield Banner()
             yield titled(name, "1  Who is operating?")
