@@ -1,5 +1,7 @@
 """The method that a plan follows: the quickest that keeps the recipe's limits."""
 
+from functools import cache
+
 from labctl.pooling import repeats
 from labctl.pooling.alternative import describe
 from labctl.pooling.forecast import forecast
@@ -25,11 +27,19 @@ def choose(recipe: Recipe, loads: Loads) -> Recipe:
     if not recipe.stage_seconds:
         return recipe
 
+    @cache
     def seconds(method: Recipe) -> float:
-        figures = forecast(method, loads, effort=0.05)
+        figures = forecast(method, loads, effort=0.04)
         return figures.tests * recipe.test_seconds + figures.stages * recipe.stage_seconds
 
-    return min(with_fewer_stages(recipe, _STAGE_COUNTS), key=seconds)
+    # The time falls and then rises with the number of stages, so stop once it has risen.
+    best, *others = with_fewer_stages(recipe, _STAGE_COUNTS)
+    for method in others:
+        if seconds(method) < seconds(best):
+            best = method
+        elif seconds(method) > 1.03 * seconds(best):
+            break
+    return best
 
 
 def with_fewer_stages(recipe: Recipe, counts: tuple[int, ...]) -> list[Recipe]:

@@ -19,9 +19,14 @@ from labctl_schemas.design import Design
 from labctl_schemas.recipe import Recipe
 
 # Effort is counted in work and not in time, so that a plan is the same on every machine.
-# One unit is about a second on the machine in docs/figures.md.
-_WORK_PER_PART, _WORK_PER_TEST = 1.2e-6, 6e-6
-_WORK_PER_STAGE, _WORK_PER_NESTED_STAGE = 3e-4, 5e-5
+# One unit is about a second on the machine in docs/figures.md. By whether tests are exact and
+# whether stages are limited, these are the millionths for a stage, a test and a part in a pool.
+_WORK = {
+    (True, False): (60, 0, 0.7),
+    (True, True): (300, 8, 0.6),
+    (False, False): (180, 0, 3),
+    (False, True): (1500, 10, 4),
+}
 _SIMULATED_PARTS = 2e6  # In a unit of work, by the array simulator.
 _SAMPLED_LOADS = 4
 _Z95 = 1.645
@@ -128,18 +133,16 @@ def _forecast_strategy(problem: Problem, rates: Floats, effort: float) -> Foreca
     recipe, size = problem.recipe, problem.size
     # Past a few hundred defects, tests grow in step with the load, so a share of it will do.
     enough = (250 if recipe.exact else 25) / max(rates.mean(), problem.belief.rate)
-    step = math.ceil(size / min(max(enough, 100), 20_000))
+    step = math.ceil(
+        size / min(max(enough * min(1, 10 * effort), 100), 20_000 if recipe.exact else 4000)
+    )
     kept = np.argsort(problem.weights, kind="stable")[step // 2 :: step]
     risks = problem.risks and [problem.risks[part] for part in kept]
     problem, rates = replace(problem, weights=problem.weights[kept], risks=risks), rates[kept]
 
     random = np.random.default_rng(3)
-    tests, stages = _screen(problem, draw_batches(rates, 1, random)[0][-1], 0)
-    nested = recipe.exact and recipe.max_stages is None
-    work = len(kept) * _WORK_PER_PART + tests * _WORK_PER_TEST
-    work += stages * (_WORK_PER_NESTED_STAGE if nested else _WORK_PER_STAGE)
-    work *= 1 if recipe.exact or recipe.max_stages is None else 3
-    defective, weights = _batches(rates, int(min(max(effort / work, 4), 1500)), recipe, random)
+    work = _screen(problem, draw_batches(rates, 1, random)[0][-1], 0).work
+    defective, weights = _batches(rates, int(min(max(effort / work, 3), 1500)), recipe, random)
     runs = np.array([_screen(problem, row, seed) for seed, row in enumerate(defective)], float)
     summary = _summarise(runs[:, 0], runs[:, 1], defective, weights, rates)
     whole = summary.times(size / len(kept))
@@ -158,16 +161,26 @@ def _batches(
     return defective.repeat(repeats, axis=0), (weights / repeats).repeat(repeats)
 
 
-def _screen(problem: Problem, defective: Bools, seed: int) -> tuple[int, int]:
-    """The tests and stages of one simulated load."""
-    strategy = strategy_for(replace(problem, seed=(seed,)))
+class _Screened(NamedTuple):
+    tests: int
+    stages: int
+    work: float
+
+
+def _screen(problem: Problem, defective: Bools, seed: int) -> _Screened:
+    """One simulated load."""
+    recipe, strategy = problem.recipe, strategy_for(replace(problem, seed=(seed,)))
     bad, luck = set(np.flatnonzero(defective).tolist()), Random(seed).random
-    passing = (1 - problem.recipe.sensitivity, problem.recipe.specificity)
-    tests = 0
+    passing = (1 - recipe.sensitivity, recipe.specificity)
+    tests = seats = 0
     while pools := strategy.choose():
         strategy.observe([Test(pool, luck() < passing[bad.isdisjoint(pool)]) for pool in pools])
-        tests += len(pools)
-    return tests, len(strategy.evidence.stages)
+        tests, seats = tests + len(pools), seats + sum(map(len, pools))
+    stages = len(strategy.evidence.stages)
+    per_stage, per_test, per_seat = _WORK[recipe.exact, recipe.max_stages is not None]
+    return _Screened(
+        tests, stages, 1e-6 * (stages * per_stage + tests * per_test + seats * per_seat)
+    )
 
 
 def _summarise(

@@ -46,7 +46,9 @@ class Plan:
     @cached_property
     def chosen(self) -> Alternative:
         """The way that this plan screens, with its figures."""
-        effort = 0.45 if self.recipe.exact else 1.2  # Errors add noise that strata cannot remove.
+        effort = 0.7 if self.recipe.exact else 1.1  # Errors add noise that strata cannot remove.
+        if self.recipe.stage_seconds:
+            effort /= 2  # The choice has had the other half of a second.
         return describe(self._method, self._loads, effort, chosen=True)
 
     @cached_property

@@ -60,7 +60,8 @@ def _arranged(counts: Ints, pooling: Pooling, recipe: Recipe, random: np.random.
 
 def _ranks(counts: Ints) -> Ints:
     """0 to count - 1 for each count, end to end."""
-    return np.arange(int(counts.sum())) - (counts.cumsum() - counts).repeat(counts)
+    starts: Ints = (counts.cumsum() - counts).repeat(counts)
+    return np.arange(len(starts)) - starts
 
 
 def _per_batch(flags: Bools, counts: Ints) -> Ints:

@@ -1,8 +1,11 @@
 """The nine rules, as the run loop keeps them."""
 
+import random
+
 import pytest
 
 from labctl import InputError, Recipe, StoreError
+from labctl.rig import Sensed
 from labctl.station import Job, Watcher, resume_run, start_run, summary
 from labctl_schemas import facts
 from labctl_schemas.batch import Batch, Part
@@ -159,7 +162,13 @@ def test_a_run_cannot_be_resumed_while_it_runs_or_on_another_rig(labctl_store):
         resume_run(labctl_store, record.run, "other", rig=job(rig={"disabled_sockets": [5]}).rig)
 
 
-def test_controls_allow_for_errors_and_still_catch_a_broken_rig(labctl_store):
+def test_controls_allow_for_errors_and_still_catch_a_broken_rig(labctl_store, monkeypatch):
+    def sense(rig, parts):
+        """The simulator never misreads a control, but a real test does."""
+        return Sensed(rig.fixture.sense() != (parts == 0 and rng.random() < 0.15))
+
+    rng = random.Random(1)
+    monkeypatch.setattr(SimRig, "sense", sense)
     errors = {"sensitivity": 0.85, "specificity": 0.8}
     runs = [start_run(labctl_store, job(errors, seed=seed, **errors)) for seed in range(2)]
     misread = [
