@@ -1,4 +1,4 @@
-"""One run: plan a stage, store it, test it, store the readings, decide. Every front end uses this."""
+"""One run, for every front end: plan a stage, store it, test it, store the readings, decide."""
 
 from labctl.station.job import Job, plan_job, sim_rig
 from labctl.station.session import resume_run, start_run
