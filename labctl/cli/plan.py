@@ -52,9 +52,11 @@ def _as_a_run_would_start(recipe: Recipe, db: str | None) -> Recipe:
     if recipe.product is None or not recipe.learns:
         return recipe
     from labctl.station.job import starting_rate
-    from labctl.store import Store
+    from labctl.store.store import Store, locate
 
-    with Store.open(db) as store:
+    if isinstance(place := locate(db), Path) and not place.exists():
+        return recipe
+    with Store.open(db, read_only=True) as store:
         return recipe.replace(defect_rate=starting_rate(store, recipe))
 
 

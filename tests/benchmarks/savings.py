@@ -15,7 +15,7 @@ SWEEP = 150
 def measured(parts, rate, defects, **recipe):
     """Our strategy, the best family within the same limits, and our forecast."""
     plan = labctl.plan(parts, labctl.Recipe(defect_rate=rate, learn=False, **recipe))
-    count = min(math.ceil(defects / (parts * rate)), defects)
+    count = min(max(math.ceil(defects / (parts * rate)), 6), defects)
     families = [each for each in plan.alternatives if each.name in FAMILIES]
     best = min(families, key=lambda each: each.expected_tests)
     theirs = mean_tests(labctl.plan(parts, best.recipe), rate, count)

@@ -65,3 +65,8 @@ def test_a_narrow_study_writes_its_data_tables_and_plots(tmp_path):
 def test_bad_options_are_named(command, says):
     done = labctl(command)
     assert (done.exit_code, says in done.stderr) == (2, True)
+
+
+def test_planning_for_a_product_makes_no_database(tmp_path):
+    done = labctl("plan --parts 5 --max-stages 1 --product bulb --db new.db")
+    assert (done.exit_code, list(tmp_path.iterdir())) == (0, [])
