@@ -6,6 +6,7 @@ from typing import Any
 from labctl.cli.output import plain, show, table
 from labctl_schemas.facts import Verdict
 from labctl_schemas.record import LoadRecord, RunRecord
+from labctl_schemas.settings import percent
 
 _STYLES = {Verdict.FAIL: "bold red", Verdict.HOLD: "bold yellow"}
 
@@ -40,7 +41,7 @@ def show_run(record: RunRecord) -> None:
     counts = ", ".join(f"{len(record.parts_with(each)):,} {each}" for each in Verdict)
     mark = " (SIMULATED)" if record.simulated else ""
     show(f"Run {record.run}{mark}, {record.status}: {counts}", style="bold")
-    pulls = [row for load in record.loads if load.judged for row in to_pull(record, load)]
+    pulls = [row for load in record.loads if load.judged for row in pull_rows(record, load)]
     if pulls and not record.voided:
         show("")
         show(table(["Pull", ">Load", ">Socket", "Serial"], pulls))
@@ -51,14 +52,16 @@ def show_run(record: RunRecord) -> None:
         show("Nothing to pull.")
     show(summary.savings(record))
     if seen := summary.observed_rate(record):
-        rate, low, high = map(summary.percent, (seen.rate, seen.low, seen.high))
+        rate, low, high = map(percent, (seen.rate, seen.low, seen.high))
         show(f"Defect rate {rate} (95% interval: {low} to {high}).")
 
 
-def to_pull(record: RunRecord, load: LoadRecord) -> list[list[object]]:
+def pull_rows(record: RunRecord, load: LoadRecord) -> list[list[object]]:
     """A row for each part of the load that did not pass."""
+    from labctl.station.progress import to_pull
+
+    pulls = ((record.verdict(part.position), part) for part in to_pull(record, load))
     return [
         [plain(verdict, _STYLES[verdict]), load.number, part.socket, part.serial]
-        for part in load.parts
-        if (verdict := record.verdict(part.position)) is not Verdict.PASS
+        for verdict, part in pulls
     ]

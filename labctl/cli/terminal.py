@@ -8,7 +8,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from labctl.cli.entry import enter_results
 from labctl.cli.output import err, say, table
-from labctl.cli.results import to_pull
+from labctl.cli.results import pull_rows
 from labctl.rig import Pool, Reading
 from labctl.station import Watcher
 from labctl.station.signals import on_stop_signals
@@ -66,7 +66,7 @@ class Terminal(Watcher):
         self._hide_progress()
         if load.number > 1:
             last = record.loads[load.number - 2]
-            pulls = to_pull(record, last)
+            pulls = pull_rows(record, last)
             say(f"Load {last.number} is done: {len(pulls) or 'nothing'} to pull.", style="bold")
             if pulls:
                 self._print(["Pull", ">Load", ">Socket", "Serial"], pulls)

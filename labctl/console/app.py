@@ -120,6 +120,7 @@ class ConsoleApp(App[None]):
     async def attend(self, live: Live) -> None:
         """Set the rig to work, and follow it."""
         self.live = live
+        live.how_to_check = "F4 on the batch screen."
         live.begin()
         await self._follow(live)
 

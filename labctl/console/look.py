@@ -124,10 +124,6 @@ def sentence(text: str) -> str:
     return text if text.endswith((".", "?")) else f"{text}."
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def when(moment: datetime) -> str:
     return f"{moment.astimezone():%Y-%m-%d %H:%M}"
 
@@ -141,9 +137,3 @@ def spans(numbers: list[int] | tuple[int, ...]) -> str:
         else:
             runs.append([number])
     return ", ".join(f"{r[0]}–{r[-1]}" if len(r) > 2 else ", ".join(map(str, r)) for r in runs)
-
-
-def for_console(message: str) -> str:
-    """A station's message, with the key in place of the command."""
-    message = message.replace(": labctl rig check", " with F4.")
-    return message.replace("labctl rig check", "the rig check (F4)")

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from labctl.rig import UNSAFE, Attendant, Pool, Rig, open_rig
 from labctl.station.controls import ADVICE, controls_of
+from labctl.station.watcher import Watcher
 from labctl.store import Store
 from labctl.store.queries import PartVerdict
 from labctl_schemas.errors import InputError, RigFault, Stopped
@@ -65,20 +66,20 @@ def check_rig(
     return CheckReport(check, tuple(_suspects(store, check, earlier)))
 
 
-def admit(store: Store, rig: RigFile) -> str | None:
+def admit(store: Store, rig: RigFile, how_to_check: str = Watcher.how_to_check) -> str | None:
     """Refuse a rig known to pass bad parts, and give a warning for one not known to be good."""
     checks = store.rig_checks(rig.name, rig.is_simulated)
     found = {fault.socket for check in checks for fault in check.faults}
     if stuck := [s for s in sorted(found.intersection(_sockets(rig))) if _is_stuck(s, checks)]:
         raise InputError(
             f"{rig.name}: a check found the bypass stuck closed in socket "
-            f"{', '.join(map(str, stuck))}, where any part would pass. Repair it and pass "
-            "labctl rig check, or add the socket to disabled_sockets."
+            f"{', '.join(map(str, stuck))}, where any part would pass. Add the socket to "
+            f"disabled_sockets, or repair it and check the rig: {how_to_check}"
         )
     if checks and checks[0].problem:
-        return f"{rig.name} failed its last check. Check it again: labctl rig check"
+        return f"{rig.name} failed its last check. Check it again: {how_to_check}"
     if not checks and not rig.name == rig.driver == SIM:
-        return f"{rig.name} was never checked. Check its empty fixture: labctl rig check"
+        return f"{rig.name} was never checked. Check its empty fixture: {how_to_check}"
     return None
 
 

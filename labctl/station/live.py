@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from labctl.rig import Pool, Reading
+from labctl.rig import BY_OPERATOR, UNSAFE, Pool, Reading
 from labctl.station.check import CheckReport, check_rig
 from labctl.station.job import Job
 from labctl.station.session import resume_run, start_run
@@ -56,8 +56,7 @@ class Live(Watcher):
     @property
     def unsafe(self) -> str | None:
         """The message, if the rig could not be made safe."""
-        said = [*self.warnings, str(self.error)]
-        return next((words for words in said if "supply off by hand" in words), None)
+        return next((words for words in self._said() if UNSAFE in words), None)
 
     def end(self) -> None:
         """Stop, and wait for the rig to be safe."""
@@ -77,6 +76,9 @@ class Live(Watcher):
                 sheet.results[reading.pool.number] = reading.passed
             elif len(sheet.results) == len(pools):
                 return
+
+    def _said(self) -> list[str]:
+        return [*self.warnings, str(self.error)]
 
     def _await(self, answered: Callable[[], bool]) -> None:
         self.changes += 1
@@ -126,6 +128,11 @@ class LiveRun(Live):
             return str(self.error)
         return self.record.stop_reason if self.record else None
 
+    @property
+    def stopped_on_request(self) -> bool:
+        """Nothing is wrong, and the rig is safe."""
+        return self.stop_reason == BY_OPERATOR and not self.unsafe
+
     def confirm_load(self, record: RunRecord, load: LoadRecord) -> None:
         if self.loaded != load.number:
             self._review(record)
@@ -159,6 +166,9 @@ class LiveCheck(Live):
 
     def _check(self, store: Store, operator: str) -> None:
         self.report = check_rig(store, self.rig, operator, self, self._checked)
+
+    def _said(self) -> list[str]:
+        return [*super()._said(), str(self.report and self.report.check.problem)]
 
     def _checked(self, socket: int, good: bool) -> None:
         self.sockets[socket] = good

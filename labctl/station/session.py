@@ -9,7 +9,7 @@ from filelock import FileLock, Timeout
 
 from labctl import __version__
 from labctl.pooling.plan import Plan
-from labctl.rig import Rig, open_rig
+from labctl.rig import UNSAFE, Rig, open_rig
 from labctl.station.check import admit, spoiled_load
 from labctl.station.job import Job, describe, plan_run
 from labctl.station.journal import Journal
@@ -84,7 +84,7 @@ def _see_through(journal: Journal, plan: Plan, rig: Rig, watcher: Watcher) -> No
 @contextmanager
 def _connect(store: Store, file: RigFile, watcher: Watcher) -> Iterator[Rig]:
     """The open rig. Verdicts that are released stand, so a fault in closing is only a warning."""
-    warning = admit(store, file)
+    warning = admit(store, file, watcher.how_to_check)
     with ExitStack() as stack:
         rig = stack.enter_context(open_rig(file, watcher))
         if warning:
@@ -93,7 +93,7 @@ def _connect(store: Store, file: RigFile, watcher: Watcher) -> Iterator[Rig]:
         try:
             stack.close()
         except RigFault:
-            watcher.warn(f"{file.name} could not be made safe. Switch its supply off by hand.")
+            watcher.warn(f"{file.name}: {UNSAFE}.")
 
 
 def _named(fault: RigFault, file: RigFile) -> str:

@@ -5,7 +5,8 @@ from labctl.pooling.plan import Plan
 from labctl.station.controls import control_tests
 from labctl_schemas.facts import Verdict
 from labctl_schemas.record import RunRecord
-from labctl_schemas.settings import percent as percent
+from labctl_schemas.settings import percent
+from labctl_schemas.text import counted
 
 
 def planned_tests(plan: Plan) -> float:
@@ -68,7 +69,7 @@ def rate_alert(record: RunRecord) -> str | None:
 
 def savings(record: RunRecord) -> str:
     """The tests made, against testing one by one."""
-    made = f"{record.tests:,} tests and {record.control_tests:,} controls"
+    made = f"{counted(record.tests, 'test')} and {counted(record.control_tests, 'control')}"
     parts, saved = len(record.judgements), record.tests_saved
     if not parts:
         return f"{made}."

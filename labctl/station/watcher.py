@@ -13,6 +13,8 @@ class Watcher(Attendant):
     Set `stop` from any thread to stop the run.
     """
 
+    how_to_check = "labctl rig check"  # For the messages that ask for a check of the rig.
+
     def confirm_load(self, record: RunRecord, load: LoadRecord) -> None:
         """Return once these parts are in the fixture, or raise `Stopped`. The rig is safe."""
 

@@ -146,6 +146,11 @@ def quoted(value: object) -> str:
     return f"'{text}'" if isinstance(value, str) else text
 
 
+def counted(number: int, noun: str) -> str:
+    """As in "1 test" and "1,200 tests"."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def _known(encoding: str) -> str:
     try:
         b"ab\r\n".decode(encoding, "replace")

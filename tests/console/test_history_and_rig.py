@@ -42,7 +42,7 @@ async def test_a_lot_a_run_or_a_serial_leads_to_the_pools_behind_a_verdict(store
 
 async def test_the_check_marks_a_stuck_socket_and_runs_are_refused(store):
     async with console(store, rig_file(sockets=8, table={"stuck_closed": [3]})) as desk:
-        await desk.sees("never checked", "with F4")
+        await desk.sees("never checked", "press F4")
         desk.scan(*serials(4))
         desk.press("f5")
         await desk.sees("Nothing to pull")
@@ -53,7 +53,7 @@ async def test_the_check_marks_a_stuck_socket_and_runs_are_refused(store):
         desk.press("escape")
         desk.scan("A")
         desk.press("f5")
-        await desk.sees("could not start", "stuck closed")
+        await desk.sees("could not start", "stuck closed", "F4 on the batch")
     assert len(store.runs()) == 1
 
 

@@ -99,7 +99,7 @@ async def test_a_rig_that_cannot_be_made_safe_is_never_called_safe(store):
             await desk.until(gate.holding.is_set)
             with patch.object(SimRig, "set_supply", side_effect=RigFault("no answer")):
                 desk.press("f8")
-                await desk.sees("supply off by hand")
+                await desk.sees("Switch the supply off by hand before", "may not be safe")
             assert "The supply is off" not in desk.text
 
 

@@ -77,7 +77,7 @@ def _make_history(store):
         simulated = rig.replace(driver="sim", table={"defective_serials": parts[:fails]})
         recipe = RECIPE.replace(serial_pattern=None, design="1x10")
         job = Job(Batch(tuple(map(Part, parts)), f"2603-{day:02}"), recipe, rig, "day-shift", 1)
-        with patch("labctl.rig.build_rig", lambda _, who, file=simulated: SimRig(file, who)):
+        with patch("labctl.rig.opening.build_rig", lambda _, who, f=simulated: SimRig(f, who)):
             start_run(store, job)
     _Clock.moment = datetime(2026, 3, 16, 9, 0, tzinfo=UTC)
 

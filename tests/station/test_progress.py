@@ -1,5 +1,6 @@
 from labctl.station import Job, Watcher, sim_rig, start_run
 from labctl.station.progress import SocketState, evidence_states, progress
+from labctl.station.summary import savings
 from labctl.store import Store
 from labctl_schemas.batch import Batch, Part
 from labctl_schemas.recipe import Recipe
@@ -32,3 +33,7 @@ def test_a_run_that_overtakes_its_plan_is_not_shown_as_done_early(tmp_path):
     assert during[0].seconds_left == 8
     assert during[len(during) // 2].fraction < 0.7
     assert (end.fraction, end.seconds_left) == (1, 0)
+
+
+def test_one_test_is_counted_in_the_singular(tmp_path):
+    assert any(words == "1 test and 2 controls." for words in watched(tmp_path, [], savings))

@@ -10,7 +10,7 @@ from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
 from labctl.console.dialogs import Ask, typed_path
-from labctl.console.look import counted, for_console, plain, when
+from labctl.console.look import plain, when
 from labctl.console.page import HISTORY, Page, key
 from labctl.console.pages.plan import PlanPage
 from labctl.console.widgets.chrome import KeyButton
@@ -29,6 +29,7 @@ from labctl.station.setup import unfinished_run
 from labctl.store import PartVerdict, RunSummary
 from labctl_schemas.batch import Batch, Part
 from labctl_schemas.errors import InputError, LabctlError, StoreError
+from labctl_schemas.text import counted
 
 PLAN_LULL = 0.25  # Seconds without a scan before the batch is planned.
 
@@ -94,7 +95,7 @@ class BatchPage(Page):
         store, rig = self.app.store, self.app.setup.rig()
         try:
             self._unfinished = unfinished_run(store, rig)
-            self._rig_notice = admit(store, rig)
+            self._rig_notice = admit(store, rig, "press F4.")
         except LabctlError as error:
             self._rig_notice = str(error)
         self.query_one("#f9").display = self._unfinished is not None
@@ -278,7 +279,7 @@ class BatchPage(Page):
 
     def _draw_notice(self) -> None:
         """What must outlast the next scan. In a burst, a refusal would be gone in a moment."""
-        lines = [self.app.draft.problem, self._rig_notice and for_console(self._rig_notice)]
+        lines = [self.app.draft.problem, self._rig_notice]
         if run := self._unfinished:
             lines.append(
                 f"Run {run.run} of {counted(run.parts, 'part')} is unfinished. F9 resumes it."

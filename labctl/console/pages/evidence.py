@@ -11,7 +11,7 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widgets import Static
 
 from labctl.console.dialogs import Ask, save_as
-from labctl.console.look import counted, mark, plain, spans, when
+from labctl.console.look import mark, plain, spans, when
 from labctl.console.page import BACK, Page, key
 from labctl.console.widgets.chrome import Banner, titled
 from labctl.console.widgets.fixture import FixtureMap
@@ -19,13 +19,15 @@ from labctl.console.widgets.lines import Picker
 from labctl.console.widgets.scan import ScanField
 from labctl.station.progress import SocketState, verdict_states
 from labctl.station.setup import can_resume
-from labctl.station.summary import percent, savings
+from labctl.station.summary import savings
 from labctl.store.trace import PartTrace
 from labctl_schemas.errors import LabctlError
 from labctl_schemas.facts import Verdict
 from labctl_schemas.recipe import Recipe
 from labctl_schemas.record import RunRecord
 from labctl_schemas.rig_file import RigFile
+from labctl_schemas.settings import percent
+from labctl_schemas.text import counted
 
 if TYPE_CHECKING:
     from labctl.console.app import ConsoleApp

@@ -10,7 +10,7 @@ from textual.binding import BindingType
 from textual.containers import Vertical
 from textual.widgets import Static
 
-from labctl.console.look import counted, plain, when
+from labctl.console.look import plain, when
 from labctl.console.page import Page, key
 from labctl.console.pages.evidence import REPORT, EvidencePage, report_dialog
 from labctl.console.widgets.chart import Chart, Series
@@ -20,6 +20,7 @@ from labctl.console.widgets.scan import ScanField
 from labctl.station.search import Matches, Yields, search, yields
 from labctl.station.setup import can_resume
 from labctl.store import RunSummary
+from labctl_schemas.text import counted
 
 _TICK_WIDTH = 24  # Labels any closer are placed differently from one time to the next.
 

@@ -6,7 +6,6 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 
-from labctl.console.look import counted
 from labctl.console.page import STOP, key
 from labctl.console.pages.following import RunScreen
 from labctl.console.widgets.chrome import Banner, KeyButton
@@ -16,6 +15,7 @@ from labctl.console.widgets.pulls import Pulls
 from labctl.station.live import LiveRun
 from labctl.station.progress import SocketState, to_pull, verdict_states
 from labctl_schemas.record import LoadRecord
+from labctl_schemas.text import counted
 
 
 class LoadPage(RunScreen):

@@ -7,7 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 
-from labctl.console.look import counted, plain, spans
+from labctl.console.look import plain, spans
 from labctl.console.page import STOP, Page, key
 from labctl.console.widgets.chrome import Banner, KeyButton
 from labctl.console.widgets.fixture import FixtureMap
@@ -18,6 +18,7 @@ from labctl.station.live import Live, LiveRun, Sheet
 from labctl.station.progress import SocketState
 from labctl_schemas.recipe import Recipe
 from labctl_schemas.rig_file import RigFile
+from labctl_schemas.text import counted
 
 _RESULTS = {True: ("✓ passed", "success"), False: ("X failed", "error"), None: ("· to do", "muted")}
 

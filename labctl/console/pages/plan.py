@@ -22,10 +22,11 @@ from labctl.files.saving import saving
 from labctl.pooling.comparison import Curve
 from labctl.pooling.plan import Plan
 from labctl.station import plan_job
-from labctl.station.summary import comparison_rows, percent
+from labctl.station.summary import comparison_rows
 from labctl_schemas.batch import MAX_PARTS, Batch, Part
 from labctl_schemas.errors import InputError
 from labctl_schemas.recipe import Recipe
+from labctl_schemas.settings import percent
 
 _LULL = 0.4  # Seconds without a key before the figures are worked out again.
 _TYPICAL_PARTS = 100

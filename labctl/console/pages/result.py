@@ -8,7 +8,7 @@ from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
-from labctl.console.look import counted, mark, spans
+from labctl.console.look import mark, spans
 from labctl.console.page import HISTORY, key
 from labctl.console.pages.evidence import REPORT, report_dialog
 from labctl.console.pages.following import RunScreen
@@ -21,6 +21,7 @@ from labctl.station.progress import SocketState, to_pull, verdict_states
 from labctl.station.summary import savings
 from labctl_schemas.batch import Part
 from labctl_schemas.facts import Verdict
+from labctl_schemas.text import counted
 
 _NAMED_SOCKETS = 8  # The most that the headline lists.
 

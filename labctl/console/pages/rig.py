@@ -7,7 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 
-from labctl.console.look import counted, plain, sentence, spans, when
+from labctl.console.look import plain, sentence, spans, when
 from labctl.console.page import Page, key
 from labctl.console.widgets.chrome import Banner, KeyButton, Meter
 from labctl.console.widgets.fixture import FixtureMap
@@ -16,6 +16,7 @@ from labctl.station.check import CheckReport
 from labctl.station.live import LiveCheck
 from labctl.station.progress import SocketState
 from labctl_schemas.facts import RigChecked
+from labctl_schemas.text import counted
 
 _SIM_SOCKETS = 32
 

@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 
-from labctl.console.look import counted, for_console, mark, spans
+from labctl.console.look import mark, spans
 from labctl.console.page import STOP, key
 from labctl.console.pages.following import RunScreen
 from labctl.console.widgets.chrome import Banner, KeyButton, Meter
@@ -19,6 +19,7 @@ from labctl.station.job import plan_run
 from labctl.station.progress import SocketState, evidence_states, progress
 from labctl.station.summary import duration, planned_tests
 from labctl_schemas.record import LoadRecord, PoolRecord, RunRecord
+from labctl_schemas.text import counted
 
 
 class RunPage(RunScreen):
@@ -58,8 +59,7 @@ class RunPage(RunScreen):
     def draw(self) -> None:
         live, record, pool = self.live, self.live.record, self.live.pool
         load = self.mapped = (record.open_load or record.loads[-1]) if record else None
-        warnings = map(for_console, live.warnings)
-        self.query_one(Banner).say(*self._headline(load, pool), *warnings)
+        self.query_one(Banner).say(*self._headline(load, pool), *live.warnings)
         self.query_one("#f6", KeyButton).relabel("Go on" if live.pause else "Pause")
         fixture = self.query_one(FixtureMap)
         under_test = pool.sockets if pool else ()

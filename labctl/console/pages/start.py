@@ -13,17 +13,17 @@ from textual.containers import Horizontal, Vertical
 from textual.widgets import Input, OptionList, Static
 from textual.widgets.option_list import Option
 
-from labctl.console.look import counted, plain, when
+from labctl.console.look import plain, when
 from labctl.console.page import HISTORY, Page, key
 from labctl.console.widgets.chrome import Banner, KeyButton, titled
 from labctl.files.choices import find_files, remember, remembered
 from labctl.station.setup import unfinished_run
-from labctl.station.summary import percent
 from labctl.store import RunSummary
 from labctl_schemas.errors import InputError, StoreError
 from labctl_schemas.recipe import Recipe
 from labctl_schemas.rig_file import SIM, RigFile
-from labctl_schemas.text import visible
+from labctl_schemas.settings import percent
+from labctl_schemas.text import counted, visible
 
 _STANDARD = ""
 

@@ -6,7 +6,7 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 
-from labctl.console.look import for_console, sentence
+from labctl.console.look import sentence
 from labctl.console.page import HISTORY, key
 from labctl.console.pages.following import RunScreen
 from labctl.console.pages.result import ResultPage
@@ -54,7 +54,7 @@ class StoppedPage(RunScreen):
     def draw(self) -> None:
         live, load = self.live, self.mapped
         reason = sentence(live.stop_reason or "")
-        asked = reason == "stopped by the operator." and not live.unsafe
+        asked = live.stopped_on_request
         if live.record is None:
             headline, advice = "The run could not start", "Your scans are kept. F5 tries again."
         else:
@@ -62,10 +62,10 @@ class StoppedPage(RunScreen):
             advice = "Press F5 to go on."
             if load and load.number == live.loaded:
                 advice = "Leave the parts in their sockets, and press F5 to go on."
+        if live.unsafe:
+            headline = "Switch the supply off by hand before you touch anything"
         details = [] if asked else dict.fromkeys([reason, sentence(live.unsafe or reason)])
-        self.query_one(Banner).say(
-            "warning" if asked else "error", headline, *map(for_console, details), advice
-        )
+        self.query_one(Banner).say("warning" if asked else "error", headline, *details, advice)
         fixture = self.query_one(FixtureMap)
         fixture.border_title = f"Run {live.record.run}" if live.record else "Fixture"
         fixture.show(live.rig, evidence_states(self._load))

@@ -6,9 +6,10 @@ from typing import Self
 from rich.text import Text
 from textual.widgets import Static
 
-from labctl.console.look import PALETTES, counted, plain
+from labctl.console.look import PALETTES, plain
 from labctl.pooling.plan import Plan
 from labctl.station.summary import duration, planned_seconds, planned_tests
+from labctl_schemas.text import counted
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,13 @@ from textwrap import wrap
 from rich.text import Text
 from textual.geometry import Size
 
-from labctl.console.look import counted, plain, spans, tile_foot
+from labctl.console.look import plain, spans, tile_foot
 from labctl.console.widgets.lines import Lines
 from labctl.console.widgets.numerals import numerals
 from labctl.station.progress import SocketState, to_pull
 from labctl_schemas.facts import Placement
 from labctl_schemas.record import LoadRecord, RunRecord
+from labctl_schemas.text import counted
 
 _LONGEST_SERIAL = 24
 _HEADING = 38  # Room for the longest.
