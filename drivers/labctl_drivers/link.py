@@ -9,7 +9,7 @@ from typing import TypeVar
 import serial
 from serial.tools import list_ports
 
-from labctl.rig import Attendant, RelayRig, Sensed
+from labctl.rig import Attendant, Pool, RelayRig, Sensed
 from labctl_schemas.errors import InputError, RigFault
 from labctl_schemas.rig_file import RigFile
 
@@ -183,13 +183,16 @@ class SerialRig(RelayRig):
     def close(self) -> None:
         self.link.close()
 
-    def _sense(self, parts: int) -> Sensed:
-        """A wrong digit, or a late reply from an earlier test, does not come twice in a row."""
-        first = self.sense(parts)
+    def _observe(self, pool: Pool) -> Sensed:
+        """A wrong digit or a late reply does not come twice in a row.
+
+        The read-backs are repeated too: a late one, from before a board reset, would hide that.
+        """
+        first = super()._observe(pool)
         if self.checksummed and not self.link.troubled:
             return first
         for _ in range(self.file.tries):
-            second = self.sense(parts)
+            second = super()._observe(pool)
             if first.passed == second.passed:
                 return second
             first = second

@@ -13,6 +13,7 @@ from labctl_schemas.errors import InputError, RigFault
 from labctl_simulators.devices import build_device
 from labctl_simulators.devices.arduino import ArduinoDevice
 from labctl_simulators.devices.modbus import ModbusDevice, crc
+from labctl_simulators.faults import Faults
 from labctl_simulators.fixture import Fixture
 from labctl_simulators.ports import TcpPort
 from labctl_simulators.server import serve
@@ -35,6 +36,29 @@ def test_a_late_pass_is_not_taken_for_the_next_reading(monkeypatch):
         assert read(rig, 1).passed
         late.append(senses[0])
         assert not read(rig, 2).passed
+    assert not late
+
+
+def test_a_late_read_back_does_not_hide_a_board_that_reset(monkeypatch):
+    """It left the board before the reset, and comes in place of the one after the sensing."""
+    late = []
+
+    def delay_a_read_back(request, reply):
+        if request[:2] != b"\x01\x01":
+            return reply
+        if late and served.fixture.supply:
+            monkeypatch.undo()
+            return late.pop()
+        if late:
+            return reply
+        late.append(reply)
+        return b""
+
+    with serve(ready("modbus-waveshare"), [2]) as served, open_rig(served.file) as rig:
+        tap(monkeypatch, ModbusDevice, delay_a_read_back)
+        served.fixture.inject(Faults(board_resets=1))
+        with pytest.raises(RigFault, match="socket 2 changed"):
+            read(rig, 2)
     assert not late
 
 
