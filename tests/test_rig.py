@@ -1,9 +1,10 @@
 import json
 import tomllib
+from importlib.metadata import EntryPoint
 
 import pytest
 
-from labctl.rig import Pool, Reading, Sensed, build_rig, open_rig
+from labctl.rig import Pool, Reading, Sensed, build_rig, open_rig, ready_files
 from labctl.station import Job, start_run
 from labctl_schemas.batch import Batch, Part
 from labctl_schemas.errors import InputError, RigFault, Stopped
@@ -36,6 +37,19 @@ def test_relays_stay_put_while_the_supply_will_not_go_off(labctl_rig, monkeypatc
         with pytest.raises(RigFault, match="does not switch off"):
             labctl_rig.make_safe()
     assert labctl_rig.fixture.pool == {1}
+
+
+def test_a_supply_that_came_on_between_tests_goes_off_before_the_relays_move(labctl_rig):
+    read(labctl_rig, 1)
+    labctl_rig.fixture.set_supply(True)
+    assert read(labctl_rig, 2).passed
+    assert labctl_rig.fixture.hot_switches == 0
+
+
+def test_a_rig_that_cannot_be_made_safe_on_opening_says_so(labctl_rig_file):
+    silent = labctl_rig_file.replace(table={"dropped": 1})
+    with pytest.raises(RigFault, match=r"^sim: .*dropped.*off by hand"), open_rig(silent):
+        pass
 
 
 def test_a_failure_to_make_safe_is_added_to_the_error_that_led_to_it(labctl_rig_file):
@@ -94,6 +108,9 @@ def test_a_value_that_is_not_a_number_is_left_out(labctl_rig, monkeypatch):
         ("unit = 3, coil", "unit = 2, coil", "power: coil 0 of unit 2 already"),
         ("reference_socket = 32", "reference_socket = 33", "reference_socket: socket 33 has no"),
         ("input = 0", "input_register = 0", "sense: give either"),
+        ("2, first_coil", "2, first_register", r"boards\[2\]: first_register means nothing"),
+        ("3, coil = 0", "3, coil = 0, on_value = 0", "power: on_value means nothing"),
+        ("3, coil = 0", "3, holding_register = 0, on_value = 512", "power: .* must differ"),
         ("baud = 9600", 'framing = "9Z1"', "framing"),
     ],
 )
@@ -120,6 +137,13 @@ def test_a_wrong_scpi_table_is_explained(table, message):
 def test_an_unknown_driver_is_told_from_those_installed():
     with pytest.raises(InputError, match=r"r: driver: there is no 'modbsu'.*modbus"):
         build_rig(RigFile(name="r", driver="modbsu", sockets=1))
+
+
+def test_an_entry_point_that_names_no_rig_is_refused(monkeypatch):
+    entry = EntryPoint("odd", "json:loads", "labctl.drivers")
+    monkeypatch.setattr("labctl.rig.discovery.entry_points", lambda **_: [entry])
+    with pytest.raises(InputError, match="json:loads, which is not a subclass"):
+        ready_files("odd")
 
 
 @pytest.mark.parametrize("name", READY)

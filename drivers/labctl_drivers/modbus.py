@@ -83,7 +83,9 @@ class ModbusRig(SerialRig):
             read = partial(self._bus.read_bits, board.first_coil, board.coils, 1)
         else:
             read = partial(self._bus.read_registers, board.first_register, board.registers)
-        return [state in (1, board.on_value) for state in self._ask(role, board.unit, read)]
+        # Some boards give back what was written, and others 1 or 0.
+        on = {1, board.on_value} - {board.off_value}
+        return [state in on for state in self._ask(role, board.unit, read)]
 
     def _ask(self, role: str, unit: int, request: Callable[[], T]) -> T:
         def talk() -> T:

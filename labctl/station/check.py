@@ -23,6 +23,9 @@ _NOTHING_CONDUCTS = (
     "stuck open, or the supply, the wiring or the sense is dead. With the supply off, measure "
     "across each socket: the one with no continuity has the open bypass"
 )
+# A wrong reading outweighs a right one, so that a bypass that sticks half of the time loses too.
+_WRONG_WEIGHT, _CLEARED, _CONDEMNED = 2, 4, -20
+_MOST_READINGS = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,10 +74,11 @@ def admit(store: Store, rig: RigFile, how_to_check: str = Watcher.how_to_check) 
     checks = store.rig_checks(rig.name, rig.is_simulated)
     found = {fault.socket for check in checks for fault in check.faults}
     if stuck := [s for s in sorted(found.intersection(_sockets(rig))) if _is_stuck(s, checks)]:
+        spare = "" if rig.reference_socket not in stuck else " (or move reference_socket)"
         raise InputError(
             f"{rig.name}: a check found the bypass stuck closed in socket "
             f"{', '.join(map(str, stuck))}, where any part would pass. Add the socket to "
-            f"disabled_sockets, or repair it and check the rig: {how_to_check}"
+            f"disabled_sockets{spare}, or repair it and check the rig: {how_to_check}"
         )
     if checks and checks[0].problem:
         return f"{rig.name} failed its last check. Check it again: {how_to_check}"
@@ -84,14 +88,15 @@ def admit(store: Store, rig: RigFile, how_to_check: str = Watcher.how_to_check) 
 
 
 def spoiled_load(store: Store, record: RunRecord) -> list[LoadVoided]:
-    """Void the open load if a check has found one of its sockets stuck since it was last tested."""
+    """Void the open load if a check has found one of its sockets stuck since its tests began."""
     load = record.open_load
-    if load is None or not load.stages:
+    if load is None:
         return []
+    read_at = [reading.at for stage in load.stages for pool in stage for reading in pool.readings]
     used = {part.socket for part in load.parts}
     for check in store.rig_checks(record.rig.name, record.simulated):
         for fault in check.faults:
-            if check.at > record.updated_at and fault.socket in used:
+            if read_at and check.at > min(read_at) and fault.socket in used:
                 reason = f"a check found the bypass of socket {fault.socket} {fault.fault}"
                 return [LoadVoided(load.number, reason)]
     return []
@@ -99,25 +104,41 @@ def spoiled_load(store: Store, record: RunRecord) -> list[LoadVoided]:
 
 def _check_sockets(rig: Rig) -> Iterator[tuple[int, bool]]:
     """Each socket, and whether it is good. A fault of the whole rig is raised."""
-    _run_controls(rig)
+    # Among relays, the reference socket is checked like any other.
+    controls = controls_of(rig.file if rig.by_hand else rig.file.replace(reference_socket=None))
+
+    def require(*wanted: Control) -> None:
+        for control in wanted:
+            if not _gives(rig, controls[control], control.must_pass):
+                open_string = control is Control.EMPTY_POOL and not rig.by_hand
+                raise RigFault(_NOTHING_CONDUCTS if open_string else ADVICE[control])
+
+    require(*controls)
     if rig.by_hand:  # It has no bypasses.
         return
     # One at a time, since one good socket breaks the string and would hide the others.
     for socket in _sockets(rig.file):
-        conducts = _passes(rig, Pool(socket, (socket,)))
-        if conducts:
-            _run_controls(rig)  # Blame the socket only if the sense still works.
-        yield socket, not conducts
-    _run_controls(rig)  # A supply that died on the way would have cleared every later socket.
+        good = _gives(rig, Pool(socket, (socket,)), False)
+        if not good:
+            require(Control.SUPPLY_OFF)  # Blame the socket only if the sense can still fail.
+        yield socket, good
+    require(*controls)  # A supply that died on the way would have cleared every later socket.
 
 
-def _run_controls(rig: Rig) -> None:
-    # Among relays, the reference socket is checked like any other.
-    file = rig.file if rig.by_hand else rig.file.replace(reference_socket=None)
-    for control, pool in controls_of(file).items():
-        if _passes(rig, pool) != control.must_pass:
-            open_string = control is Control.EMPTY_POOL and not rig.by_hand
-            raise RigFault(_NOTHING_CONDUCTS if open_string else ADVICE[control])
+def _gives(rig: Rig, pool: Pool, expected: bool) -> bool:
+    """Whether the pool reads as it should, once chance misreadings are outvoted.
+
+    A check has no recipe to say how often tests err. If one in ten does, this vote misses about one
+    stuck socket in 7,000, and blames fewer than one good one in a million (gambler's ruin).
+    """
+    if rig.by_hand:
+        return _passes(rig, pool) == expected
+    score = 0
+    for _ in range(_MOST_READINGS):
+        score += 1 if _passes(rig, pool) == expected else -_WRONG_WEIGHT
+        if not _CONDEMNED < score < _CLEARED:
+            break
+    return score >= _CLEARED
 
 
 def _passes(rig: Rig, pool: Pool) -> bool:

@@ -152,8 +152,9 @@ class RunVoided(Fact):
 
 
 class SocketFault(StrEnum):
+    """What a check can pin on one socket. A bypass stuck open is a `problem` of the whole rig."""
+
     STUCK_CLOSED = "stuck closed"  # The bypass: any part in this socket would pass.
-    STUCK_OPEN = "stuck open"
 
 
 @dataclass(frozen=True, slots=True)

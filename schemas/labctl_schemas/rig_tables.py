@@ -12,6 +12,7 @@ from labctl_schemas.settings import Settings
 Unit = Annotated[int, Field(ge=1, le=247)]  # Unit 0 is a broadcast, which confirms nothing.
 Word = Annotated[int, Field(ge=0, le=0xFFFF)]
 Command = Annotated[str, StringConstraints(pattern=r"^[ -~]+$")]
+_REGISTER_KEYS = {"first_register", "on_value", "off_value"}
 
 
 class Wiring(Settings):
@@ -86,6 +87,11 @@ class ModbusBoard(_ModbusRelays):
     def _one_kind(self) -> Self:
         if (self.coils is None) == (self.registers is None):
             raise ValueError("give either coils or registers: the number of relays")
+        kind, others = ("coil", _REGISTER_KEYS) if self.coils else ("register", {"first_coil"})
+        if unused := self.model_fields_set & others:
+            raise ValueError(f"{min(unused)} means nothing for a relay that is a {kind}. Remove it")
+        if self.on_value == self.off_value:
+            raise ValueError("on_value and off_value must differ")
         if self.addresses[-1] > 0xFFFF:
             raise ValueError("its relays run past address 65535")
         return self
@@ -98,7 +104,7 @@ class ModbusPower(_ModbusRelays):
     @property
     def board(self) -> ModbusBoard:
         """The supply's relay, as a board of one."""
-        shared = self.model_dump(include=set(_ModbusRelays.model_fields))
+        shared = self.model_dump(include=set(_ModbusRelays.model_fields), exclude_unset=True)
         if self.holding_register is None:
             return ModbusBoard(**shared, first_coil=self.coil or 0, coils=1)
         return ModbusBoard(**shared, first_register=self.holding_register, registers=1)
@@ -107,6 +113,7 @@ class ModbusPower(_ModbusRelays):
     def _one_kind(self) -> Self:
         if (self.coil is None) == (self.holding_register is None):
             raise ValueError("give either coil or holding_register")
+        _ = self.board  # Which checks the other keys.
         return self
 
 

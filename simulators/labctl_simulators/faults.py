@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable
 from enum import StrEnum
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, PositiveInt
 
 from labctl_schemas.errors import InputError
+from labctl_schemas.rig_file import RigFile
 from labctl_schemas.settings import Rate, Settings
 
 
@@ -55,16 +56,24 @@ class Faults(Settings):
     @classmethod
     def from_options(cls, options: Iterable[str]) -> Self:
         """The faults that `--fault` names: `dropped=2%`, `stuck-closed=5,9`, or just `noise`."""
-        values: dict[str, object] = {}
+        values: dict[str, Any] = {}
         for option in options:
             name, _, text = option.partition("=")
             name = name.replace("-", "_")
             field = cls.model_fields.get(name)
             if field and field.default == ():
-                values[name] = parse_sockets(text or "?", f"--fault {name}")
+                values.setdefault(name, []).extend(parse_sockets(text or "?", f"--fault {name}"))
             else:
                 values[name] = text or "1"
         return cls.parse(values, "--fault")
+
+    def check_sockets(self, file: RigFile, defects: Iterable[int]) -> None:
+        """Refuse a fault or a defect in a socket that the rig lacks: it would test nothing."""
+        for socket in (*defects, *self.stuck_closed, *self.stuck_open, *self.intermittent):
+            if not 1 <= socket <= file.last_socket:
+                raise InputError(
+                    f"{file.where} has no socket {socket}. Use 1 to {file.last_socket}."
+                )
 
 
 def parse_sockets(text: str, where: str) -> tuple[int, ...]:

@@ -74,11 +74,9 @@ class Fixture:
 
     def _draw_result(self) -> bool:
         string, faults = self.string, self.faults
-        # Tests err about parts. A bare wire and an empty socket leave no room for doubt.
-        if not string or not string <= self.filled:
-            return not string
         flickers = any(socket in string and self._happens(0.5) for socket in faults.intermittent)
-        if flickers or not string.isdisjoint(self.defective):
+        # The sense cannot tell a control from any other pool, so it misreads those as often.
+        if flickers or not string <= self.filled or not string.isdisjoint(self.defective):
             return not self._happens(faults.sensitivity)
         return self._happens(faults.specificity)
 

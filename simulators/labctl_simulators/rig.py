@@ -26,6 +26,7 @@ class SimRig(RelayRig):
     def __init__(self, file: RigFile, attendant: Attendant) -> None:
         super().__init__(file, attendant)
         self.settings = file.driver_settings(SimSettings)
+        self.settings.check_sockets(file, self.settings.defects)
         self.loads_itself = self.settings.loads_itself
         self.fixture = Fixture(self.settings)
         self._listed = frozenset(self.settings.defective_serials or ())

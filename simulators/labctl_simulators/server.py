@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from labctl_schemas.errors import InputError
 from labctl_schemas.rig_file import RigFile
 from labctl_simulators.devices import build_device
 from labctl_simulators.devices.device import Device
@@ -36,9 +35,7 @@ def serve(
 ) -> Iterator[Served]:
     """Play the rig in a thread. Each usable socket holds a part, unless the fixture is `empty`."""
     faults, defective = faults or Faults(), frozenset(defects)
-    for socket in (*defective, *faults.stuck_closed, *faults.stuck_open, *faults.intermittent):
-        if not 1 <= socket <= file.last_socket:
-            raise InputError(f"{file.name} has no socket {socket}. Use 1 to {file.last_socket}.")
+    faults.check_sockets(file, defective)
     fixture = Fixture(faults)
     fixture.load(() if empty else file.usable_sockets, defective)
     device = build_device(file, fixture)

@@ -83,6 +83,15 @@ def test_it_drives_pymodbus_by_registers_with_an_analog_sense():
         assert bus["get"](1, 3, 1, 3) == [0x0200, 0x0100, 0x0200]
 
 
+def test_a_register_whose_off_value_is_1_reads_back_as_off():
+    power = {"unit": 2, "holding_register": 16, "on_value": 0, "off_value": 1}
+    file = ready("modbus-r4d3b16", {"power": power})
+    with serve(file, [2]) as served, open_rig(served.file) as rig:
+        assert [read(rig, 1).passed, read(rig, 2).passed] == [True, False]
+    with pymodbus_bus(file) as (file, bus), open_rig(file) as rig:
+        assert (rig.read_supply(), bus["get"](2, 3, 16, 1)) == (False, [1])
+
+
 def test_an_exception_reply_names_the_board_and_the_reason():
     file = ready("modbus-waveshare", {"sense": {"unit": 3, "input": 900}})
     with (

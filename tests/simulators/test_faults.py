@@ -31,8 +31,8 @@ def passes(pools, **table):
         ({"stuck_open": [3]}, "PPFF"),
         ({"sense_stuck": "pass"}, "PPPP"),
         ({"sense_stuck": "fail"}, "FFFF"),
-        ({"sense_stuck": "fail", "after": 25}, "PPFF"),
-        ({"sensitivity": 0, "specificity": 0}, "PFPF"),
+        ({"sense_stuck": "fail", "after": 27}, "PPFF"),
+        ({"sensitivity": 0, "specificity": 0}, "FFPP"),
     ],
 )
 def test_the_string_conducts_as_its_wiring_says(faults, expected):
@@ -43,6 +43,7 @@ def test_the_string_conducts_as_its_wiring_says(faults, expected):
     ("faults", "socket", "share"),
     [
         ({"sensitivity": 0.9}, 2, 0.1),
+        ({"sensitivity": 0.9}, 4, 0.1),
         ({"specificity": 0.8}, 1, 0.8),
         ({"intermittent": [1]}, 1, 0.5),
     ],
@@ -93,6 +94,7 @@ def test_faults_are_named_on_the_command_line():
     options = ["dropped=2%", "stuck-closed=5,9", "noise", "sense_stuck=pass", "after=7"]
     expected = Faults(dropped=0.02, stuck_closed=(5, 9), noise=True, sense_stuck="pass", after=7)
     assert Faults.from_options(options) == expected
+    assert Faults.from_options(["intermittent=1", "intermittent=2"]).intermittent == (1, 2)
 
 
 @pytest.mark.parametrize(
@@ -106,4 +108,6 @@ def test_a_wrong_fault_is_explained(option, message):
 
 def test_a_socket_that_the_rig_lacks_is_refused():
     with pytest.raises(InputError, match="no socket 99"), serve(ready("numato-32"), [99]):
+        pass
+    with pytest.raises(InputError, match="no socket 5"), sim(stuck_closed=[5]):
         pass

@@ -1,12 +1,16 @@
+from itertools import cycle
+
 import pytest
 
+from labctl.rig import Sensed
 from labctl.station import Job, Watcher, resume_run, start_run
 from labctl.station.check import admit, check_rig
 from labctl_schemas.batch import Batch, Part
 from labctl_schemas.errors import InputError, Stopped
-from labctl_schemas.facts import RigChecked, Verdict
+from labctl_schemas.facts import RigChecked, RunStopped, Verdict
 from labctl_schemas.recipe import Recipe
 from labctl_schemas.rig_file import RigFile
+from labctl_simulators.rig import SimRig
 
 
 def bench(disabled=(), **table):
@@ -41,9 +45,9 @@ def test_each_stuck_socket_is_named_and_the_check_is_stored(check, labctl_store)
     [
         ({"stuck_open": [2]}, "stuck open"),
         ({"sense_stuck": "pass"}, "supply off"),
-        ({"sense_stuck": "pass", "after": 35}, "supply off"),
-        ({"sense_stuck": "fail", "after": 35}, "nothing conducts"),
-        ({"unplugged": True, "after": 35}, "off by hand"),
+        ({"sense_stuck": "pass", "after": 100}, "supply off"),
+        ({"sense_stuck": "fail", "after": 100}, "nothing conducts"),
+        ({"unplugged": True, "after": 100}, "off by hand"),
     ],
 )
 def test_a_fault_of_the_whole_rig_blames_no_socket(check, labctl_store, faults, problem):
@@ -51,6 +55,24 @@ def test_a_fault_of_the_whole_rig_blames_no_socket(check, labctl_store, faults, 
     assert problem in report.check.problem
     assert not report.check.faults
     assert "failed its last check" in admit(labctl_store, bench())
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_tests_that_err_neither_blame_a_good_socket_nor_hide_a_stuck_one(check, seed):
+    rig = bench(stuck_closed=[2, 17, 30], sensitivity=0.85, specificity=0.85, seed=seed)
+    found = check(rig.replace(sockets=31, reference_socket=32)).check
+    assert (found.problem, [fault.socket for fault in found.faults]) == (None, [2, 17, 30])
+
+
+def test_a_bypass_that_sticks_in_every_other_test_is_named(check, monkeypatch):
+    sticks = cycle([False, True])
+
+    def sense(rig, parts):
+        conducts = rig.fixture.sense() or (rig.fixture.pool == {3} and next(sticks))
+        return Sensed(conducts)
+
+    monkeypatch.setattr(SimRig, "sense", sense)
+    assert [fault.socket for fault in check(bench()).check.faults] == [3]
 
 
 def test_parts_that_passed_since_the_last_good_check_are_listed(check, run):
@@ -104,6 +126,7 @@ def test_a_resume_drops_readings_taken_through_a_stuck_bypass(check, run, labctl
     assert all(pool.passed for pool in stopped.pools)
     check(bench(stuck_closed=[2]))
     check(bench())
+    labctl_store.append(stopped.run, [RunStopped("any later record must not hide the check")])
     record = resume_run(labctl_store, stopped.run, "line-2", rig=bench(defects=[2]))
     assert [part.serial for part in record.parts_with(Verdict.FAIL)] == ["b"]
 

@@ -104,7 +104,11 @@ class ModbusDevice(Device):
         raise Refusal(BAD_ADDRESS)
 
     def _state(self, relay: Relay) -> int:
-        return self.fixture.supply if relay.socket == SUPPLY else relay.socket in self.fixture.pool
+        on = self.fixture.supply if relay.socket == SUPPLY else relay.socket in self.fixture.pool
+        board = relay.board
+        if board.on_value == 0 or board.off_value == 1:  # 1 or 0 would say the opposite.
+            return board.on_value if on else board.off_value
+        return on
 
     def _switch(self, relay: Relay, on: bool) -> None:
         if relay.socket == SUPPLY:
