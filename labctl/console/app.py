@@ -9,6 +9,7 @@ from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.widgets import Input
 
+from labctl.console.debounce import Debounce
 from labctl.console.dialogs import Help
 from labctl.console.look import THEMES
 from labctl.console.page import Page, key
@@ -58,6 +59,7 @@ class ConsoleApp(App[None]):
         self.store, self.setup, self.is_demo = store, setup, demo is not None
         self.draft = Draft(demo.parts, demo.lot) if demo else Draft()
         self.live: Live | None = None
+        self.f5 = Debounce()
         self.leaving = self.interrupted = False
         self.planner = ThreadPoolExecutor(1, "labctl-planner")  # One, so stale plans never start.
         self._lot = lot
@@ -145,7 +147,7 @@ class ConsoleApp(App[None]):
         if isinstance(event, events.InputEvent | events.Paste) and not self.screen_stack:
             return  # The tail of a burst, after the app has closed.
         try:
-            if not self._scan(event):
+            if not await self._scan(event):
                 await super().on_event(event)
         except LabctlError as error:  # From a key's action.
             self.refuse(str(error))
@@ -188,7 +190,7 @@ class ConsoleApp(App[None]):
             if isinstance(page, Page):
                 page.stale = True
 
-    def _scan(self, event: events.Event) -> bool:
+    async def _scan(self, event: events.Event) -> bool:
         """Give keys and pastes to the scan field, wherever the focus is. True if it took this."""
         if not isinstance(event, events.Key | events.Paste) or event.is_forwarded:
             return False
@@ -198,7 +200,7 @@ class ConsoleApp(App[None]):
         if isinstance(event, events.Paste):
             text = event.text.replace("\r\n", "\n").replace("\r", "\n")
             if "\n" in text or "\t" in text:
-                page.pasted(text)
+                await page.pasted(text)
             else:
                 field.typed += text
                 field.refresh()
@@ -206,7 +208,7 @@ class ConsoleApp(App[None]):
             return False
         elif scan := field.feed(event):
             page.scanned(scan)
-        return True
+        return not _is_stop(event)
 
     def _catch_stray(self, event: events.Key | events.Paste) -> bool:
         """A scan that nothing takes must not pass for taken, nor its Enter choose anything."""
@@ -217,7 +219,7 @@ class ConsoleApp(App[None]):
             return False
         if self._strays.feed(event):
             self.refuse("This screen takes no scans. Go back, and scan that part again.")
-        return event.key != "escape"
+        return event.key != "escape" and not _is_stop(event)
 
     def _ask_for_beat(self) -> None:
         """Beats queue with the keys, so that a screen never changes in the middle of one."""
@@ -249,6 +251,11 @@ class ConsoleApp(App[None]):
         elif moment != self._moment and isinstance(page := self.screen_stack[1], Page):
             page.stale = True
         self._moment = moment
+
+
+def _is_stop(event: events.Event) -> bool:
+    """This key works even in the middle of a scan."""
+    return isinstance(event, events.Key) and event.key == "f8"
 
 
 def _page_for(live: Live) -> tuple[Callable[..., Page], tuple[object, ...]]:

@@ -22,7 +22,7 @@ from labctl_schemas.text import visible
 
 
 class Ask(ModalScreen[None]):
-    """One line of text. If `answer` raises, the dialog stays open and says why."""
+    """One line of text. If `take` raises, the dialog stays open and says why."""
 
     BINDINGS: ClassVar[list[BindingType]] = [key("escape", "app.pop_screen", "Cancel", "Cancel.")]
 
@@ -30,18 +30,19 @@ class Ask(ModalScreen[None]):
         self,
         title: str,
         question: str,
-        answer: Callable[[str], object],
+        take: Callable[[str], object] = str,
         value: str = "",
         offers: Sequence[str] = (),
     ) -> None:
         super().__init__()
-        self._heading, self._question, self._answer = title, question, answer
+        self._heading, self._question, self._take = title, question, take
         self._value, self._offers = value, offers
 
     def compose(self) -> ComposeResult:
         with titled(Vertical(classes="dialog"), self._heading):
             yield Static(plain(self._question))
             yield Input(visible(self._value))
+            yield from self.more_fields()
             if self._offers:
                 yield OptionList(*map(plain, self._offers))
             yield Static(classes="problem")
@@ -49,23 +50,35 @@ class Ask(ModalScreen[None]):
                 yield KeyButton("enter", "OK", "primary")
                 yield KeyButton("escape", "Cancel")
 
+    def more_fields(self) -> ComposeResult:
+        return ()
+
+    async def answer(self, text: str) -> None:
+        self._take(text)
+
+    def say(self, words: str, *, wrong: bool = False) -> None:
+        self.query_one(".problem", Static).set_class(not wrong, "calm").update(plain(words))
+
     def key_down(self) -> None:
         self.focus_next(OptionList)
 
-    def on_input_submitted(self, event: Input.Submitted) -> None:
-        self._submit(event.value.strip())
+    async def on_input_submitted(self) -> None:
+        await self._submit()
 
-    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self._submit(self._offers[event.option_index])
+    async def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.query(Input).first().value = self._offers[event.option_index]
+        await self._submit()
 
-    def _submit(self, text: str) -> None:
-        if self.is_active:  # A scanner may send a second Enter.
-            try:
-                self._answer(text)
-            except LabctlError as error:
-                self.app.bell()
-                self.query_one(".problem", Static).update(plain(error))
-            else:
+    async def _submit(self) -> None:
+        if not self.is_active:  # A scanner may send a second Enter.
+            return
+        try:
+            await self.answer(self.query(Input).first().value.strip())
+        except LabctlError as error:
+            self.app.bell()
+            self.say(str(error), wrong=True)
+        else:
+            if self.is_active:
                 self.app.pop_screen()
 
 

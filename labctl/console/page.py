@@ -56,8 +56,8 @@ class Page(Screen[None]):
     def scanned(self, text: str) -> None:
         """A scan has ended in `scan_field`."""
 
-    def pasted(self, text: str) -> None:
-        """Several lines were pasted."""
+    async def pasted(self, text: str) -> None:
+        """Several lines were pasted. Later keys wait for this, so they keep their order."""
         self.scanned(text.split("\n")[0].strip())
 
     def subject(self) -> tuple[Recipe, RigFile] | None:

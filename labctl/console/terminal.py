@@ -1,12 +1,18 @@
-"""Running the console on a terminal that may be closed at any moment."""
+"""Running the console on a terminal that may send anything, and be closed at any moment."""
 
+import codecs
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any, TextIO
 
+from textual._xterm_parser import XTermParser
+from textual.events import Key
+
 from labctl.console.app import ConsoleApp
+from labctl.station.draft import GARBLED
 from labctl.station.signals import on_stop_signals
 
 _WATCH_SECONDS = 0.25
@@ -21,7 +27,7 @@ def run_console(app: ConsoleApp) -> None:
             app.leave()
 
     app.call_later(app.set_interval, _WATCH_SECONDS, watch_terminal)
-    with on_stop_signals(app.leave), _forgiving_streams():
+    with on_stop_signals(app.leave), _forgiving_streams(), _garbling_shown(app):
         try:
             app.run()
         finally:
@@ -61,11 +67,42 @@ class _Forgiving:
 
 @contextmanager
 def _forgiving_streams() -> Iterator[None]:
-    streams = {name: getattr(sys, name) for name in ("__stdout__", "__stderr__")}
-    for name, stream in streams.items():
-        setattr(sys, name, _Forgiving(stream))
+    with ExitStack() as stack:
+        for name in ("__stdout__", "__stderr__"):
+            stack.enter_context(_replaced(sys, name, _Forgiving(getattr(sys, name))))
+        yield
+
+
+@contextmanager
+def _garbling_shown(app: ConsoleApp) -> Iterator[None]:
+    """Input that is not text arrives as `GARBLED`, so that its scan is refused.
+
+    Textual has no setting for this. It ends the app at a byte that is not UTF-8, and it takes the
+    ESC out of an escape sequence that it does not know, which would change a serial unseen.
+    """
+    keys_of = XTermParser._sequence_to_key_events
+
+    def keys(parser: XTermParser, sequence: str, alt: bool = False) -> Iterable[Key]:
+        if alt or sequence == "\x1b":
+            yield Key(GARBLED, GARBLED)
+        yield from keys_of(parser, sequence, alt)
+
+    def decoder(encoding: str) -> object:
+        return partial(codecs.getincrementaldecoder(encoding), errors="replace")
+
+    driver = sys.modules[app.driver_class.__module__]
+    with ExitStack() as stack:
+        stack.enter_context(_replaced(XTermParser, "_sequence_to_key_events", keys))
+        if hasattr(driver, "getincrementaldecoder"):  # Windows hands over text, not bytes.
+            stack.enter_context(_replaced(driver, "getincrementaldecoder", decoder))
+        yield
+
+
+@contextmanager
+def _replaced(owner: object, name: str, value: object) -> Iterator[None]:
+    before = getattr(owner, name)
+    setattr(owner, name, value)
     try:
         yield
     finally:
-        for name, stream in streams.items():
-            setattr(sys, name, stream)
+        setattr(owner, name, before)

@@ -17,6 +17,8 @@ from labctl_schemas.batch import MAX_PARTS, Batch, Part, check_serial
 from labctl_schemas.errors import InputError
 from labctl_schemas.rig_file import RigFile
 
+GARBLED = "\ufffd"  # In a scan, it stands for whatever arrived that was not text.
+
 
 class Draft:
     """Its file holds one change a line, so the 10,000th scan costs no more than the first."""
@@ -32,7 +34,8 @@ class Draft:
     @classmethod
     def open(cls, database: str, rig: RigFile) -> "Draft":
         """What was left scanned for this rig. A second console gets a draft of its own."""
-        key = json.dumps([os.path.realpath(database), rig.name, rig.is_simulated])
+        place = database if "://" in database else os.path.realpath(database)
+        key = json.dumps([place, rig.name, rig.is_simulated])
         name = hashlib.sha256(key.encode()).hexdigest()[:16]
         folder = platformdirs.user_state_path("labctl", appauthor=False) / "drafts"
         draft = cls()
@@ -89,6 +92,10 @@ class Draft:
                 os.fsync(file.fileno())
 
     def _check(self, serial: str, rig: RigFile | None, pattern: str | None) -> None:
+        if GARBLED in serial:
+            raise InputError(
+                f"{serial} came garbled. Scan it again, or have the scanner set to plain UTF-8."
+            )
         check_serial(serial, pattern)
         if (position := self.positions.get(serial)) is not None:
             load, socket = seat(position, rig.usable_sockets) if rig else (1, position + 1)

@@ -9,7 +9,8 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from labctl.rig import BY_OPERATOR, UNSAFE, Pool, Reading
+from labctl.rig import UNSAFE, Pool, Reading
+from labctl.rig.interface import BY_OPERATOR
 from labctl.station.check import CheckReport, check_rig
 from labctl.station.job import Job
 from labctl.station.session import resume_run, start_run

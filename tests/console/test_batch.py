@@ -1,5 +1,8 @@
 from pathlib import Path
 
+from openpyxl import Workbook
+from textual.events import Key
+
 from labctl.console.widgets.scan import ScanField
 from labctl_schemas.facts import Verdict
 from tests.console.desk import console, rig_file, serials
@@ -66,6 +69,42 @@ async def test_serials_can_be_pasted_and_imported_and_the_lot_named(store):
     record = store.run(store.runs()[0].run)
     assert [part.serial for part in record.parts] == ["A-1", "A-2", "B-1", "C-1", "C-2"]
     assert (record.parts[3].risk, record.start.lot) == (0.2, "L-7")
+
+
+async def test_a_file_that_can_be_read_in_two_ways_asks_for_its_sheet_and_column(store):
+    book = Workbook()
+    for sheet in (book.create_sheet("Mon"), book.create_sheet("Tue")):
+        sheet.append(["left", "right"])
+        sheet.append([f"{sheet.title}-1", f"{sheet.title}-2"])
+    book.save("week.xlsx")
+    async with console(store) as desk:
+        desk.press("f6")
+        await desk.sees("week.xlsx")
+        assert "--sheet" not in desk.text
+        desk.scan("week.xlsx")
+        await desk.sees("Sheet (--sheet)")
+        desk.scan("Tue")
+        await desk.sees("Column (--serial-column)")
+        desk.scan("right")
+        await desk.sees("Socket 1")
+        assert scanned(desk) == ["Tue-2"]
+
+
+async def test_a_key_inside_a_scan_never_acts_and_never_changes_the_serial(store):
+    def burst(*keys):
+        for key, character in keys:
+            event = Key(key, character)
+            event.time = 1.0
+            desk.app.post_message(event)
+
+    a, b, enter = ("A", "A"), ("B", "B"), ("enter", "\r")
+    async with console(store) as desk:
+        burst(("ctrl+b", "\x02"), a, ("ctrl+c", "\x03"), enter)
+        burst(a, ("left_shift", None), b, enter)
+        for intruder in ("ctrl+x", "escape", "f5"):
+            burst(b, (intruder, None), b, enter)
+        await desk.sees("3 refused", "garbled")
+        assert (scanned(desk), desk.app.leaving) == (["A", "AB"], False)
 
 
 async def test_scans_outlast_the_console_and_a_tested_part_shows_its_last_verdict(store):

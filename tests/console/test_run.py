@@ -132,6 +132,25 @@ async def test_a_resume_between_loads_still_says_what_to_pull(store):
         await desk.sees("Load 1 is done: pull 1 part", PARTS[1], "by serial")
 
 
+async def test_f5_pressed_twice_after_a_stop_does_not_confirm_the_next_load(store, monkeypatch):
+    monkeypatch.setattr("labctl.console.debounce.monotonic", lambda: now)
+    now = 0
+    async with console(store, bench(sockets=6), design="1x3") as desk:
+        desk.scan(*PARTS)
+        desk.press("f5")
+        await desk.sees("Load 1 is done")
+        desk.press("f8")
+        await desk.sees("Stopped. The supply is off")
+        desk.press("f5")
+        await desk.sees("Load 1 is done")
+        desk.press("f5")
+        await desk.until(lambda: desk.bells)
+        assert desk.app.live.loaded == 1
+        now = 5
+        desk.press("f5")
+        await desk.sees("Pull 1 part from load 2")
+
+
 async def test_one_key_makes_a_batch_of_the_parts_on_hold(store):
     async with console(store, bench(sockets=8), design="1x4") as desk:
         desk.scan(*PARTS)

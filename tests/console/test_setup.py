@@ -75,6 +75,7 @@ async def test_the_demo_reads_and_remembers_nothing(store, tmp_path_factory, mon
     for kind in ("DATA", "CONFIG", "STATE"):
         monkeypatch.setenv(f"XDG_{kind}_HOME", str(home))
     async with sitting_at(ConsoleApp.demo(store, demo_job(paced=False))) as desk:
+        await desk.sees("Press F5 to start the demo")
         desk.press("ctrl+t", "f12", "f5")
         await desk.sees("Pull 3 parts: sockets 17, 58, 83")
     assert not list(home.iterdir())

@@ -29,7 +29,7 @@ class Terminal:
         self.process, self.fd, self.seen = process, fd, b""
 
     def send(self, text):
-        data = text.encode()
+        data = text.encode(errors="surrogateescape")
         while data:
             self._read(0)
             with suppress(BlockingIOError):
@@ -82,10 +82,14 @@ def labctl(*arguments):
         terminal.close()
 
 
-def test_a_scanner_burst_arrives_whole_and_in_order(store):
+def test_a_scanner_burst_arrives_whole_and_in_order_and_garbled_scans_are_refused(store):
     burst = serials(500)
     Path("bad.txt").write_text("LB-0007\nLB-0400\n")
     with labctl("--rig", "sim", "--sim-defects", "bad.txt", "--design", "1x20") as terminal:
+        # Latin-1, an arrow key, and two sequences that are no key at all. Each is refused.
+        garbled = ["A\udce9B", "C\x1b[AD", "E\x1b[31m" + "F" * 40, "G\x1bH"]
+        terminal.send("".join(f"{serial}\r" for serial in garbled))
+        terminal.sees("4 refused")
         terminal.send("".join(f"{serial}\r" for serial in burst) + F5)
         terminal.sees("Sockets to pull")
         terminal.send(QUIT)

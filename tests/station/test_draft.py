@@ -37,6 +37,13 @@ def test_no_other_console_rig_or_database_gets_these_scans():
     assert reopened(draft).parts == [Part("A")]
 
 
+def test_scans_for_a_database_server_are_found_from_any_folder(tmp_path, monkeypatch):
+    draft = Draft.open("postgresql://server/plant", RIG)
+    draft.add([Part("A")], RIG, None)
+    monkeypatch.chdir(tmp_path)
+    assert reopened(draft, "postgresql://server/plant").parts == [Part("A")]
+
+
 def test_a_repeat_names_the_load_and_socket_of_the_first():
     refusals = Draft().add(map(Part, "ABCC"), RIG, None)
     assert refusals == ["C is already in the batch, in socket 1 of load 2."]

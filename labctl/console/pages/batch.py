@@ -1,5 +1,6 @@
 """Scanning a batch."""
 
+import asyncio
 from collections.abc import Sequence
 from typing import ClassVar
 
@@ -9,18 +10,19 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
-from labctl.console.dialogs import Ask, typed_path
-from labctl.console.look import plain, when
+from labctl.console.dialogs import Ask
+from labctl.console.importing import Import
+from labctl.console.look import plain
 from labctl.console.page import HISTORY, Page, key
 from labctl.console.pages.plan import PlanPage
+from labctl.console.widgets.card import Card
 from labctl.console.widgets.chrome import KeyButton
 from labctl.console.widgets.fixture import FixtureMap
 from labctl.console.widgets.forecast import Figures, Forecast
 from labctl.console.widgets.lines import Rows
-from labctl.console.widgets.numerals import numerals
 from labctl.console.widgets.scan import ScanField
 from labctl.files.choices import parts_lists
-from labctl.files.parts import parse_parts, read_batch
+from labctl.files.parts import parse_parts
 from labctl.station import plan_job
 from labctl.station.check import admit
 from labctl.station.job import seat
@@ -32,6 +34,12 @@ from labctl_schemas.errors import InputError, LabctlError, StoreError
 from labctl_schemas.text import counted
 
 PLAN_LULL = 0.25  # Seconds without a scan before the batch is planned.
+_INVITATION = (
+    "primary",
+    "Press F5 to start the demo",
+    "A few of these bulbs are defective. Watch labctl find them.",
+    "F5",
+)
 
 
 class BatchPage(Page):
@@ -61,7 +69,7 @@ class BatchPage(Page):
     def __init__(self) -> None:
         super().__init__()
         self.scan_field = ScanField("Scan or type a serial", boxed=True)
-        self._news: tuple[str, str, str] | None = None  # Shown instead of the last part's socket.
+        self._news: tuple[str, ...] | None = None  # Shown instead of the last part's socket.
         self._refusals: list[str] = []
         self._picked: int | None = None
         self._from_the_top = False  # The list shows its first parts, and not its last.
@@ -76,9 +84,7 @@ class BatchPage(Page):
         with Horizontal():
             with Vertical(classes="main"):
                 yield self.scan_field
-                with Horizontal(id="card"):
-                    yield Static(id="socket")
-                    yield Static(id="words")
+                yield Card()
                 yield FixtureMap(classes="panel")
             with Vertical(classes="side"):
                 yield Forecast(classes="panel")
@@ -101,6 +107,8 @@ class BatchPage(Page):
         self.query_one("#f9").display = self._unfinished is not None
         if self.app.draft.parts:
             self._present_batch()
+            if self.app.is_demo and not store.runs(limit=1):
+                self._news = _INVITATION
 
     def on_screen_resume(self) -> None:
         self.draw_top_bar()
@@ -112,9 +120,11 @@ class BatchPage(Page):
     def scanned(self, text: str) -> None:
         self._add([Part(text)])
 
-    def pasted(self, text: str) -> None:
+    async def pasted(self, text: str) -> None:
+        self.query_one(Card).say("primary", "Reading the list…", "")
+        pattern, note = self._pattern, self.app.tell
         try:
-            self._add(parse_parts(text, serial_pattern=self._pattern, note=self.app.tell))
+            self._add(await asyncio.to_thread(parse_parts, text, serial_pattern=pattern, note=note))
         except InputError as error:
             self._refuse([str(error)])
 
@@ -160,15 +170,8 @@ class BatchPage(Page):
         )
 
     async def action_import(self) -> None:
-        def read(name: str) -> None:
-            path = typed_path(name)
-            self._add(read_batch(path, serial_pattern=self._pattern, note=self.app.tell).parts)
-
         offers = [] if self.app.is_demo else [str(path) for path in parts_lists()]
-        question = "Type the name of a CSV, xlsx or text file" + (
-            ", or pick one." if offers else "."
-        )
-        await self.app.push_screen(Ask("Import serials", question, read, offers=offers))
+        await self.app.push_screen(Import(offers, self._pattern, self.app.tell, self._add))
 
     def action_scroll(self, lines: int) -> None:
         for widget in self.query("Lines"):
@@ -255,27 +258,16 @@ class BatchPage(Page):
         return row
 
     def _draw_card(self) -> None:
-        parts, figure = self.app.draft.parts, ""
-        if self._news or not parts:
-            hint = "Scan the first part", "You will be shown which socket it goes in."
-            tone, headline, detail = self._news or ("primary", *hint)
-            words = [plain(headline, f"bold {self.palette.colour(tone)}"), plain(detail)]
+        parts, card = self.app.draft.parts, self.query_one(Card)
+        if self._news:
+            card.say(*self._news)
+        elif not parts:
+            card.say("primary", "Scan the first part", "You will be shown which socket it goes in.")
         else:
             position = len(parts) - 1 if self._picked is None else self._picked
+            serial = parts[position].serial
             load, socket = seat(position, self._rig.usable_sockets)
-            if load == 1:
-                tone, headline, figure = "primary", f"Socket {socket}", "\n".join(numerals(socket))
-            else:  # No large figure: that socket is taken.
-                tone, headline = "warning", f"Set it aside. Socket {socket} of load {load}"
-            words = [Text(headline, f"bold {self.palette.colour(tone)}")]
-            words.append(plain(parts[position].serial))
-            if earlier := self._earlier_verdict(parts[position].serial):
-                ink = self.palette.ink(SocketState(earlier.verdict))
-                words.append(Text(f"Last {earlier.verdict}, {when(earlier.at)}", f"bold {ink}"))
-        self.query_one("#card").set_classes(tone)
-        self.query_one("#socket", Static).update(figure)
-        self.query_one("#socket").display = bool(figure)
-        self.query_one("#words", Static).update(Text("\n").join(words))
+            card.place(serial, load, socket, self._earlier_verdict(serial))
 
     def _draw_notice(self) -> None:
         """What must outlast the next scan. In a burst, a refusal would be gone in a moment."""

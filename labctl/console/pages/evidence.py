@@ -153,7 +153,9 @@ class EvidencePage(Page):
             Text(f"Load {part.load}, socket {part.socket}", muted),
         ]
         if part.probability is not None:
-            lines.append(Text(f"The chance that it is defective is {percent(part.probability)}."))
+            # Tests that err never give certainty, whatever the rounding says.
+            chance = "over 99.9%" if part.probability > 0.999 else percent(part.probability)
+            lines.append(Text(f"The chance that it is defective is {chance}."))
         elif part.judged is None:
             lines.append(Text("Its load was not finished."))
         elif part.judged is Verdict.HOLD:

@@ -80,4 +80,8 @@ class LoadPage(RunScreen):
         fixture.show(self.live.rig, states)
 
     def action_confirm(self) -> None:
-        self.live.loaded = self._load.number
+        # A press meant for the screen before would test the last load's parts as this one's.
+        if self._last and self.app.f5.bounced():
+            self.app.bell()
+        else:
+            self.live.loaded = self._load.number

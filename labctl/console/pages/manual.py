@@ -86,6 +86,7 @@ class ManualPage(Page):
         if missing := len(self._sheet.pools) - len(self._entered):
             self.app.refuse(f"{counted(missing, 'test')} still to do. F6 is passed, F7 is failed.")
         else:
+            self.app.f5.note()
             self._sheet.entries.append(None)
 
     def draw(self) -> None:

@@ -151,7 +151,8 @@ class PlanPage(Page):
         header, *rows = comparison_rows(plan)
         table = self.query_one(DataTable).clear(columns=True)
         kept = [index for index in range(len(header)) if any(row[index] for row in rows)]
-        table.cell_padding = int(self.has_class("-wide"))
+        needed = sum(max(len(row[index]) for row in (header, *rows)) + 2 for index in kept)
+        table.cell_padding = int(needed < table.content_size.width)
         gap = "" if table.cell_padding else " "
 
         def cell(row: list[str], index: int) -> Text:

@@ -71,6 +71,7 @@ class StoppedPage(RunScreen):
         fixture.show(live.rig, evidence_states(self._load))
 
     async def action_go_on(self) -> None:
+        self.app.f5.note()
         if record := self.live.record:
             await self.app.resume(record.run, self.live.loaded)
         else:

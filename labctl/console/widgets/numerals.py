@@ -1,8 +1,8 @@
 """Socket numbers that can be read from the far side of the fixture."""
 
 # Three dots wide and five high. Each digit here is a row, as three bits.
-_SHAPES = "75557 26227 71747 71717 55711 74717 74757 71111 75757 75717 51245"
-_DOTS = dict(zip("0123456789%", _SHAPES.split(), strict=True))
+_SHAPES = "75557 26227 71747 71717 55711 74717 74757 71111 75757 75717 51245 74644"
+_DOTS = dict(zip("0123456789%F", _SHAPES.split(), strict=True))
 _HALVES = {(False, False): " ", (True, False): "▀", (False, True): "▄", (True, True): "█"}
 
 
