@@ -26,7 +26,7 @@ def to_cell(value: Any) -> Cell:
         case None:
             return None
         case str():
-            return _UNSTORABLE.sub(_escape, str(value))
+            return str(value) if value.isprintable() else _UNSTORABLE.sub(_escape, str(value))
         case float():  # SQLite keeps neither NaN nor the sign of zero.
             return None if math.isnan(value) else float(value) + 0.0
         case datetime():

@@ -3,7 +3,7 @@
 import platform
 import secrets
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from itertools import groupby
@@ -14,7 +14,7 @@ from sqlalchemy import ColumnElement, Connection, Select, Table, select
 
 from labctl.store.codec import KINDS, Head, Record, Row, to_record
 from labctl_schemas.facts import ChainStarted, Fact
-from labctl_schemas.tables import heads, records
+from labctl_schemas.tables import chain_started, heads, records
 
 _SYMBOLS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's base 32: no I, L, O or U to misread.
 _KEY = itemgetter("chain", "seq")
@@ -80,14 +80,17 @@ def write_records(connection: Connection, new: Sequence[Record]) -> None:
     for record in new:
         for table, rows in record.by_table():
             by_table[table] += rows
-    dialect = connection.dialect.name
+    mark = "?" if connection.dialect.name == "sqlite" else "%s"
     # The driver's own cursor: this runs for every test, and SQLAlchemy's would double its cost.
     cursor = connection.connection.cursor()
     for table, rows in by_table.items():
-        cursor.executemany(_insert(table, dialect), rows)
-    head = {"chain": new[-1].chain, "seq": new[-1].seq, "hash": new[-1].hash}
-    starts = new[0].kind == "chain_started"
-    cursor.execute(_insert(heads, dialect) if starts else _move(dialect), head)
+        statement, cells = _insert(table, mark)
+        cursor.executemany(statement, map(cells, rows))
+    if new[0].kind == chain_started.name:
+        statement = f"INSERT INTO heads (seq, hash, chain) VALUES ({mark}, {mark}, {mark})"
+    else:
+        statement = f"UPDATE heads SET seq = {mark}, hash = {mark} WHERE chain = {mark}"
+    cursor.execute(statement, (new[-1].seq, new[-1].hash, new[-1].chain))
     cursor.close()
 
 
@@ -137,17 +140,9 @@ def _random_name(length: int) -> str:
     return secrets.choice(_SYMBOLS[10:]) + "".join(rest)
 
 
-def _mark(name: str, dialect: str) -> str:
-    return f":{name}" if dialect == "sqlite" else f"%({name})s"
-
-
 @cache
-def _insert(table: Table, dialect: str) -> str:
+def _insert(table: Table, mark: str) -> tuple[str, Callable[[Row], Any]]:
+    """The statement that adds a row, and the function that puts a row's cells in its order."""
     names = table.c.keys()
-    marks = ", ".join(_mark(name, dialect) for name in names)
-    return f"INSERT INTO {table.name} ({', '.join(names)}) VALUES ({marks})"
-
-
-def _move(dialect: str) -> str:
-    seq, digest, chain = (_mark(name, dialect) for name in ("seq", "hash", "chain"))
-    return f"UPDATE heads SET seq = {seq}, hash = {digest} WHERE chain = {chain}"
+    marks = ", ".join([mark] * len(names))
+    return f"INSERT INTO {table.name} ({', '.join(names)}) VALUES ({marks})", itemgetter(*names)

@@ -164,9 +164,11 @@ def _to_row(table: Table, source: object, given: Mapping[str, object]) -> Row:
     row = {}
     for name, stored_as in _COLUMNS[table].items():
         value: Any = given[name] if name in given else getattr(source, name)
-        if value is not None and (type(value) is not int or stored_as is not int):
-            value = to_cell(value)
-            value = None if value is None else stored_as(value)
+        # Most values are their own cells, and this runs for every cell of every test.
+        kind = type(value)
+        ready = kind is stored_as and (kind is int or (kind is str and value.isprintable()))
+        if not ready and value is not None and (value := to_cell(value)) is not None:
+            value = stored_as(value)
         row[name] = value
     return row
 
