@@ -3,7 +3,7 @@
 import functools
 import getpass
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
@@ -61,30 +61,43 @@ class RecipeOptions:
         return (Recipe.read(self.file) if self.file else Recipe()).override(self.typed)
 
 
+def option_group(
+    parameter: str, flags: Mapping[str, Any], build: Callable[..., object]
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Replace one of a command's parameters by several flags, from which `build` makes it."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def wrapper(**given: Any) -> None:
+            built = build(**{name: given.pop(name) for name in flags})
+            command(**given, **{parameter: built})
+
+        own = [p for p in inspect.signature(command).parameters.values() if p.name != parameter]
+        added = [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=flag)
+            for name, flag in flags.items()
+        ]
+        wrapper.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
+        wrapper.__annotations__ = {p.name: p.annotation for p in (*own, *added)}
+        return wrapper
+
+    return decorate
+
+
 def with_recipe_options(command: Callable[..., None]) -> Callable[..., None]:
     """Replace the command's `recipe: RecipeOptions` by `--recipe` and a flag for each field."""
 
-    @functools.wraps(command)
-    def wrapper(recipe: Path | None, **given: Any) -> None:
-        flags = {name: given.pop(name) for name in Recipe.model_fields}
-        typed = {name: value for name, value in flags.items() if value is not None}
-        command(recipe=RecipeOptions(recipe, typed), **given)
+    def build(recipe: Path | None, **given: Any) -> RecipeOptions:
+        return RecipeOptions(recipe, {name: v for name, v in given.items() if v is not None})
 
-    added = {"recipe": Annotated[Path | None, _flag("--recipe", "FILE", "A recipe file.")]}
+    flags = {"recipe": Annotated[Path | None, _flag("--recipe", "FILE", "A recipe file.")]}
     for name, described in Recipe.model_fields.items():
         flag, about = name.replace("_", "-"), described.description
         if described.annotation is bool:
-            added[name] = Annotated[bool | None, _flag(f"--{flag}/--no-{flag}", None, about)]
+            flags[name] = Annotated[bool | None, _flag(f"--{flag}/--no-{flag}", None, about)]
         else:  # As text, so that the recipe checks flags and files in the same words.
-            added[name] = Annotated[str | None, _flag(f"--{flag}", "VALUE", about)]
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "recipe"]
-    flags = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
-        for name, annotation in added.items()
-    ]
-    wrapper.__signature__ = inspect.Signature([*own, *flags])  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {p.name: p.annotation for p in (*own, *flags)}
-    return wrapper
+            flags[name] = Annotated[str | None, _flag(f"--{flag}", "VALUE", about)]
+    return option_group("recipe", flags, build)(command)
 
 
 def _flag(names: str, metavar: str | None, about: str | None) -> Any:

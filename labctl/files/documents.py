@@ -27,6 +27,7 @@ class PartRow:
     socket: int
     settled_by: str | None
     settled_because: str | None
+    operator: str  # Who finished its load, or else who started the run.
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +63,7 @@ def part_rows(record: RunRecord) -> Iterator[PartRow]:
                 part.socket,
                 settled.name if settled else None,
                 settled.reason if settled else None,
+                load.operator or record.start.operator,
             )
 
 

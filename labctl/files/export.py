@@ -20,7 +20,7 @@ from labctl_schemas.record import RunRecord
 from labctl_schemas.text import visible
 
 SHEET_ROWS = 1_048_576  # The most that a spreadsheet takes.
-_OF_RUN = ("started_at", "product", "lot", "operator", "rig", "status", "simulated", "voided")
+_OF_RUN = ("started_at", "product", "lot", "rig", "status", "simulated", "voided")
 _OF_PART = tuple(field.name for field in fields(PartRow))
 _COLUMNS = ("run", *_OF_PART, *_OF_RUN)
 

@@ -127,6 +127,12 @@ def list_runs(connection: Connection, chosen: RunFilter, limit: int | None) -> l
     return list(fetch(connection, RunSummary, source, **values))
 
 
+def run_ids(connection: Connection, chosen: RunFilter) -> list[str]:
+    where, values = chosen.where()
+    query = f"SELECT run FROM runs WHERE {where} ORDER BY started_at"
+    return list(execute(connection, query, **values).scalars())
+
+
 def verdicts_of(connection: Connection, serial: str) -> list[PartVerdict]:
     source = "verdicts WHERE serial = :serial ORDER BY coalesce(judged_at, started_at)"
     return list(fetch(connection, PartVerdict, source, serial=serial))

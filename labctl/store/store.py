@@ -26,7 +26,7 @@ from labctl.store.trace import PartTrace, trace
 from labctl_schemas.errors import InputError
 from labctl_schemas.facts import Fact, RigChecked
 from labctl_schemas.record import RunRecord
-from labctl_schemas.text import visible
+from labctl_schemas.text import clean, visible
 
 
 def locate(db: Path | str | None) -> Path | str:
@@ -90,7 +90,8 @@ class Store:
     def run(self, run: str) -> RunRecord:
         """The whole run. Its id may be typed in lower case."""
         with self._reading() as connection:
-            record = queries.load_run(connection, run) or queries.load_run(connection, run.upper())
+            typed = clean(run).upper()
+            record = queries.load_run(connection, run) or queries.load_run(connection, typed)
         if record is None:
             raise InputError(f"{self.name} has no run {run}. To list its runs: labctl runs")
         return record
@@ -100,10 +101,18 @@ class Store:
         with self._reading() as connection:
             return queries.list_runs(connection, chosen or RunFilter(), limit)
 
-    def trace(self, serial: str) -> list[PartTrace]:
-        """The part's story in each run that held it, oldest first."""
+    def run_ids(self, chosen: RunFilter) -> list[str]:
+        """Oldest first. Far lighter than `runs`, for going through a whole history."""
         with self._reading() as connection:
-            return trace(connection, serial)
+            return queries.run_ids(connection, chosen)
+
+    def trace(self, serial: str) -> list[PartTrace]:
+        """The part's story in each run that held it, oldest first.
+
+        A typed serial is cleaned as a parts list's is, unless a script stored it just as it is.
+        """
+        with self._reading() as connection:
+            return trace(connection, serial) or trace(connection, clean(serial))
 
     def stats(self, by: By, chosen: RunFilter | None = None) -> list[Group]:
         """Of real runs, unless simulated ones are chosen."""

@@ -4,6 +4,7 @@ from labctl.store.store import Store
 from labctl_schemas.errors import InputError
 from labctl_schemas.facts import Fact, HoldSettled, RunVoided, Verdict
 from labctl_schemas.record import RunRecord
+from labctl_schemas.text import clean
 
 
 def settle(
@@ -11,7 +12,8 @@ def settle(
 ) -> RunRecord:
     """Pass or fail a part that the evidence left on HOLD. A later settlement corrects this one."""
     record = _to_decide(store, run, name, reason)
-    position = next((part.position for part in record.parts if part.serial == serial), None)
+    positions = {part.serial: part.position for part in record.parts}
+    position = positions.get(serial, positions.get(clean(serial)))
     if position is None:
         raise InputError(f"Run {record.run} has no part {serial}.")
     judged = record.judgements.get(position)

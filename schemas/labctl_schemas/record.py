@@ -43,6 +43,7 @@ class LoadRecord:
     controls: list[facts.ControlRead] = field(default_factory=list)
     voids: list[facts.LoadVoided] = field(default_factory=list)
     judged: facts.LoadJudged | None = None
+    operator: str | None = None  # Who was running it when it was judged.
 
 
 class RunRecord:
@@ -96,7 +97,9 @@ class RunRecord:
             case facts.LoadVoided():
                 self._void(self.loads[fact.load - 1], fact)
             case facts.LoadJudged():
-                self.loads[fact.load - 1].judged = fact
+                load = self.loads[fact.load - 1]
+                load.judged = fact
+                load.operator = (self.resumes[-1] if self.resumes else self.start).operator
                 self.judgements.update((each.position, each) for each in fact.judgements)
             case facts.RunResumed():
                 self.resumes.append(fact)

@@ -67,6 +67,13 @@ def test_csv_has_a_row_for_each_part_and_no_formula(nasty, tmp_path):
     assert rows[-1]["operator"] == "'=1+1"
 
 
+def test_an_export_and_a_report_name_who_finished_a_resumed_load(tmp_path):
+    rows = csv.DictReader(labctl("export", "HELD").stdout.splitlines())
+    assert [row["operator"] for row in rows] == ["night-shift"] * 3
+    labctl("report", "HELD")
+    assert "Operator day-shift, night-shift" in Page(tmp_path / "HELD.html").text
+
+
 def test_an_export_takes_run_ids_and_filters():
     def runs(*arguments):
         return {row["run"] for row in csv.DictReader(labctl(*arguments).stdout.splitlines())}

@@ -199,3 +199,13 @@ def test_voiding_a_run_puts_its_parts_on_hold_and_keeps_the_evidence():
     assert (shown["held"], shown["voided"], shown["pools"]) == (serials("A", 6), True, pools)
     with Store.open() as store:
         assert store.trace("A1")[0].part.verdict is Verdict.HOLD
+
+
+def test_a_typed_serial_is_cleaned_as_a_parts_lists_is():
+    composed, decomposed = "\xdc-1", "U\u0308-1"
+    append("TYPED", screening([composed], intermittent={composed}))
+    assert [story["serial"] for story in answer("trace", f" {decomposed}\u200b")] == [composed]
+    labctl("settle", "typed ", decomposed, "PASS", *DECIDER)
+    assert answer("show", "TYPED")["passed"] == [composed]
+    append("SCRIPTED", screening([decomposed]))
+    assert [story["run"] for story in answer("trace", decomposed)] == ["SCRIPTED"]

@@ -185,3 +185,8 @@ def test_probabilities_are_derived_again_within_a_tolerance(store, error, ok):
         return [replace(j, probability=j.probability + error) for j in judge_load(*arguments)]
 
     assert verify(store.database, other_machine).ok is ok
+
+
+def test_a_file_that_was_emptied_is_not_called_verified(db):
+    db.write_bytes(b"")
+    assert labctl("verify", "--db", db).stdout.startswith("Nothing to verify")

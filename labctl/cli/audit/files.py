@@ -5,13 +5,18 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from labctl.cli.audit import shared
+from labctl.cli.audit.filters import with_filters
 from labctl.cli.output import say, show
 from labctl_schemas.errors import InputError
+from labctl_schemas.text import clean
+
+if TYPE_CHECKING:
+    from labctl.store import RunFilter
 
 
 def report(
@@ -24,13 +29,15 @@ def report(
     """Write a run as one HTML page to print, with the next worksheet for a manual rig."""
     from labctl.files.report import write_report
 
-    path = output or Path(f"{run.upper()}.html")
+    path = output or Path(f"{clean(run).upper()}.html")
     with shared.reading(db) as store:
         write_report(store, run, path)
     show(str(path))
 
 
+@with_filters()
 def export(
+    chosen: "RunFilter",
     runs: Annotated[
         list[str] | None, Argument(help="The runs' ids. Default: all that match the filters.")
     ] = None,
@@ -41,14 +48,6 @@ def export(
         str | None,
         Option("--format", metavar="NAME", help="csv, xlsx, junit or json. Default: by the name."),
     ] = None,
-    since: shared.Since = None,
-    until: shared.Until = None,
-    product: shared.Product = None,
-    lot: shared.Lot = None,
-    operator: shared.Operator = None,
-    rig: shared.Rig = None,
-    status: shared.State = None,
-    simulated: shared.Simulated = None,
     db: shared.Db = None,
 ) -> None:
     """Write runs as CSV, xlsx, JUnit XML or JSON."""
@@ -58,13 +57,14 @@ def export(
     form = (form or (output.suffix[1:] if output else "csv")).lower()
     form = "junit" if form == "xml" else form
     if form not in FORMATS:
-        raise InputError(f"--format: give one of {', '.join(FORMATS)}.")
+        raise InputError(
+            f"There is no export format {form!r}. Give --format one of {', '.join(FORMATS)}."
+        )
     if form == "xlsx" and output is None:
         raise InputError("An xlsx export needs a file: --output FILE.xlsx")
-    chosen = shared.run_filter(since, until, product, lot, operator, rig, status, simulated)
     with shared.reading(db) as store, shared.progress_bar("Exporting") as progress:
         named = {store.run(run).run for run in runs or ()}
-        found = [run.run for run in reversed(store.runs(chosen)) if run.run in named or not runs]
+        found = [run for run in store.run_ids(chosen) if run in named or not runs]
         with saving(output) if output else nullcontext(sys.stdout.buffer) as file:
             if output and form == "csv":
                 file.write(codecs.BOM_UTF8)  # Without it, Excel reads UTF-8 as a code page.

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from labctl.cli import options, output
 from labctl.cli.audit import shared
+from labctl.cli.audit.filters import with_filters
 from labctl.cli.output import say, show_json, table
 from labctl.cli.results import run_json, show_run
 from labctl_schemas.facts import ControlRead
@@ -14,21 +15,15 @@ from labctl_schemas.settings import percent
 
 if TYPE_CHECKING:
     from labctl.files.documents import Event
-    from labctl.store import PartTrace, ReadPool, RunSummary
+    from labctl.store import PartTrace, ReadPool, RunFilter, RunSummary
 
 SCREENFUL = 50  # The most runs or stages that a table lists unasked.
 FEW = 4  # The most serials that it lists for a pool.
 
 
+@with_filters()
 def runs(
-    since: shared.Since = None,
-    until: shared.Until = None,
-    product: shared.Product = None,
-    lot: shared.Lot = None,
-    operator: shared.Operator = None,
-    rig: shared.Rig = None,
-    status: shared.State = None,
-    simulated: shared.Simulated = None,
+    chosen: "RunFilter",
     limit: Annotated[
         int | None,
         Option(min=1, max=10**9, metavar="N", help="The newest N. Default: 50, or all in JSON."),
@@ -39,7 +34,6 @@ def runs(
     """List the runs, newest first."""
     from labctl.files.documents import as_dict, jsonable
 
-    chosen = shared.run_filter(since, until, product, lot, operator, rig, status, simulated)
     most = limit or (None if as_json else SCREENFUL)
     with shared.reading(db) as store:
         found = store.runs(chosen, most and most + 1)

@@ -41,6 +41,8 @@ def verify(
         result = Verification((Problem(str(error)),))
     if as_json:
         show_json(jsonable({"ok": result.ok, **as_dict(result)}))
+    elif result.ok and not result.records:
+        show("Nothing to verify: this database holds no records.", style="bold yellow")
     elif result.ok:
         counts = f"{result.records:,}, runs: {result.runs:,}, verdicts: {result.verdicts:,}"
         show(f"Verified. Records: {counts}.", style="bold green")

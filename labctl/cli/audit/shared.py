@@ -1,23 +1,17 @@
-"""What the audit commands share: opening the database, the filters, and a progress bar."""
+"""What the audit commands share: opening the database, and a progress bar."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from datetime import UTC, date, datetime, time, timedelta
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from labctl.cli.output import err, say
 from labctl_schemas.errors import InputError
-from labctl_schemas.record import Status
 
 if TYPE_CHECKING:
-    from labctl.store import RunFilter, Store
-
-
-def _filter(flag: str, metavar: str | None, about: str) -> Any:
-    return Option(flag, metavar=metavar, help=about, show_default=False, rich_help_panel="Filters")
+    from labctl.store import Store
 
 
 Db = Annotated[
@@ -29,21 +23,6 @@ Db = Annotated[
     ),
 ]
 Run = Annotated[str, Argument(help="The run's id.")]
-Since = Annotated[str | None, _filter("--since", "DATE", "From this day or time: 2026-03-02.")]
-Until = Annotated[str | None, _filter("--until", "DATE", "Through this day, or up to this time.")]
-Product = Annotated[str | None, _filter("--product", "NAME", "Of this product.")]
-Lot = Annotated[str | None, _filter("--lot", "NAME", "Of this lot.")]
-Operator = Annotated[str | None, _filter("--operator", "NAME", "Started or resumed by this name.")]
-Rig = Annotated[str | None, _filter("--rig", "NAME", "On the rig of this name.")]
-State = Annotated[Status | None, _filter("--status", None, "A killed run is still running.")]
-Simulated = Annotated[bool | None, _filter("--simulated/--real", None, "Only runs of this kind.")]
-
-
-def run_filter(since: str | None, until: str | None, *others: Any) -> "RunFilter":
-    """From the filters above, in their order."""
-    from labctl.store import RunFilter
-
-    return RunFilter(_moment(since, "--since", 0), _moment(until, "--until", 1), *others)
 
 
 def existing(db: str | None) -> Path | str:
@@ -83,15 +62,3 @@ def _absent(path: Path) -> bool:
         return not path.exists()
     except OSError:  # Opening it says why.
         return False
-
-
-def _moment(text: str | None, flag: str, days_later: int) -> datetime | None:
-    """A time with no offset is local. A day alone means midnight, so many days later."""
-    if text is None:
-        return None
-    with suppress(ValueError, OverflowError, OSError):
-        day = date.fromisoformat(text) + timedelta(days_later)
-        return datetime.combine(day, time()).astimezone(UTC)
-    with suppress(ValueError, OverflowError, OSError):
-        return datetime.fromisoformat(text).astimezone(UTC)
-    raise InputError(f"{flag}: {text!r} is not a date. Write 2026-03-02, or 2026-03-02T14:30.")

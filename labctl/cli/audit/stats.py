@@ -1,5 +1,6 @@
 """`labctl stats`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,11 +8,12 @@ from typer import Option
 
 from labctl.cli import options
 from labctl.cli.audit import shared
+from labctl.cli.audit.filters import with_filters
 from labctl.cli.output import plain, say, show, show_json, table
 from labctl_schemas.errors import InputError
 
 if TYPE_CHECKING:
-    from labctl.store import Group
+    from labctl.store import Group, RunFilter
 
 WIDTH = 21  # Of the p-chart, in characters.
 _MEANINGS = {
@@ -21,7 +23,9 @@ _MEANINGS = {
 }
 
 
+@with_filters(without=("status", "simulated"))
 def stats(
+    chosen: "RunFilter",
     by: Annotated[
         list[str] | None,
         Option(metavar="WHAT", help="product, day, operator, rig or socket. Default: each."),
@@ -29,12 +33,6 @@ def stats(
     chart: Annotated[
         Path | None, Option(metavar="FILE", help="Save the p-charts as .svg, .png or .pdf.")
     ] = None,
-    since: shared.Since = None,
-    until: shared.Until = None,
-    product: shared.Product = None,
-    lot: shared.Lot = None,
-    operator: shared.Operator = None,
-    rig: shared.Rig = None,
     simulated: Annotated[
         bool, Option("--simulated", help="Count the simulated runs instead of the real ones.")
     ] = False,
@@ -46,12 +44,11 @@ def stats(
     from labctl.store import By
 
     try:
-        wanted = [By(each) for each in by or By]
+        wanted = [By(each.lower()) for each in by or By]
     except ValueError:
         raise InputError(f"--by: give one of {', '.join(By)}.") from None
-    chosen = shared.run_filter(since, until, product, lot, operator, rig, None, simulated)
     with shared.reading(db) as store:
-        found = store.stats_by(wanted, chosen)
+        found = store.stats_by(wanted, replace(chosen, simulated=simulated))
     if chart:
         from labctl.files.charts import save_p_chart
 

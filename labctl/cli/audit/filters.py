@@ -1,0 +1,65 @@
+"""The options that choose runs, the same for `runs`, `stats` and `export`."""
+
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, timedelta
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from labctl.cli.options import option_group
+from labctl_schemas.errors import InputError
+from labctl_schemas.record import Status
+
+if TYPE_CHECKING:
+    from labctl.store import RunFilter
+
+Command = Callable[..., None]
+
+
+def _filter(flag: str, metavar: str | None, about: str) -> Any:
+    return Option(flag, metavar=metavar, help=about, show_default=False, rich_help_panel="Filters")
+
+
+_FILTERS = {
+    "since": Annotated[
+        str | None, _filter("--since", "DATE", "From this day or time: 2026-03-02.")
+    ],
+    "until": Annotated[
+        str | None, _filter("--until", "DATE", "Through this day, or up to this time.")
+    ],
+    "product": Annotated[str | None, _filter("--product", "NAME", "Of this product.")],
+    "lot": Annotated[str | None, _filter("--lot", "NAME", "Of this lot.")],
+    "operator": Annotated[
+        str | None, _filter("--operator", "NAME", "Started or resumed by this name.")
+    ],
+    "rig": Annotated[str | None, _filter("--rig", "NAME", "On the rig of this name.")],
+    "status": Annotated[Status | None, _filter("--status", None, "A killed run is still running.")],
+    "simulated": Annotated[
+        bool | None, _filter("--simulated/--real", None, "Only runs of this kind.")
+    ],
+}
+
+
+def with_filters(without: Collection[str] = ()) -> Callable[[Command], Command]:
+    """Replace the command's `chosen: RunFilter` by a flag for each field."""
+    flags = {name: flag for name, flag in _FILTERS.items() if name not in without}
+    return option_group("chosen", flags, _run_filter)
+
+
+def _run_filter(since: str | None, until: str | None, **others: Any) -> "RunFilter":
+    from labctl.store import RunFilter
+
+    return RunFilter(_moment(since, "--since", 0), _moment(until, "--until", 1), **others)
+
+
+def _moment(text: str | None, flag: str, days_later: int) -> datetime | None:
+    """A time with no offset is local. A day alone means midnight, so many days later."""
+    if text is None:
+        return None
+    with suppress(ValueError, OverflowError, OSError):
+        day = date.fromisoformat(text) + timedelta(days_later)
+        return datetime.combine(day, time()).astimezone(UTC)
+    with suppress(ValueError, OverflowError, OSError):
+        return datetime.fromisoformat(text).astimezone(UTC)
+    raise InputError(f"{flag}: {text!r} is not a date. Write 2026-03-02, or 2026-03-02T14:30.")
