@@ -1,11 +1,7 @@
 """Starting and resuming a run, and every way in which one ends."""
 
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 from labctl import __version__
 from labctl.pooling.plan import Plan
@@ -16,6 +12,7 @@ from labctl.station.journal import Journal
 from labctl.station.loop import Run
 from labctl.station.watcher import Watcher
 from labctl.store import Store
+from labctl.store.claim import claim
 from labctl_schemas import facts
 from labctl_schemas.errors import InputError, RigFault, Stopped, StoreError
 from labctl_schemas.record import RunRecord, Status
@@ -32,7 +29,7 @@ def start_run(store: Store, job: Job, watcher: Watcher | None = None) -> RunReco
     start = describe(store, job)
     plan = plan_run(start)
     record = RunRecord(store.new_run_id(), start)
-    with _claim(record.run), _connect(store, job.rig, watcher) as rig:
+    with claim(record.run), _connect(store, job.rig, watcher) as rig:
         store.append(record.run, [start])
         watcher.stored(record, [start])
         _see_through(Journal(store, record, watcher), plan, rig, watcher)
@@ -49,7 +46,7 @@ def resume_run(
     """Go on with a run, on its stored rig or on the same rig as `rig` now describes it."""
     watcher = watcher or Watcher()
     run = store.run(run).run
-    with _claim(run):
+    with claim(run):
         record = store.run(run)  # Again, now that nobody can add to it.
         if record.status is Status.COMPLETE:
             return record
@@ -98,23 +95,6 @@ def _connect(store: Store, file: RigFile, watcher: Watcher) -> Iterator[Rig]:
 
 def _named(fault: RigFault, file: RigFile) -> str:
     return f"{file.name}: {str(fault).removeprefix(f'{file.name}: ')}"
-
-
-@contextmanager
-def _claim(run: str) -> Iterator[None]:
-    """Only one process carries a run on. The system frees the lock if that process is killed."""
-    path = Path(tempfile.gettempdir()) / f"labctl-{run}.lock"
-    lock = FileLock(path, blocking=False, mode=0o666)
-    try:
-        lock.acquire()
-    except Timeout:
-        raise InputError(f"{run} is still running in another labctl.") from None
-    try:
-        yield
-    finally:
-        lock.release()
-        with suppress(OSError):
-            path.unlink()
 
 
 def _check_resumable(record: RunRecord, rig: RigFile) -> None:

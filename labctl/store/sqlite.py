@@ -20,6 +20,9 @@ from labctl_schemas.errors import InputError, StoreError
 from labctl_schemas.views import views
 
 LOCK_SECONDS = 10.0  # How long to wait for another program's transaction.
+# A file up to this size is searched for damage before it is written to. Any size would make
+# each run slower to start as the history grows.
+CHECKED_BYTES = 16 * 2**20
 
 _LOCKED = "Another program holds it. Close that program, and try again"
 _UNWRITABLE = "Check that the file and its folder may be written, or name another with --db"
@@ -121,6 +124,7 @@ class SqliteFile(Database):
 
     def copy_to(self, target: Path) -> None:
         """Write one consistent, self-contained copy, even while a run is writing."""
+        self._refuse_damage()  # Or the copy would be trusted until the day that it is needed.
         with new_file(target) as partial, closing(sqlite3.connect(partial)) as copy:
             with closing(self._connect()) as source:
                 source.backup(copy)
@@ -164,6 +168,8 @@ class SqliteFile(Database):
             found = self.revision(connection)
         if found not in (None, tables.REVISION):
             self.keep_copy(f"v{found}")
+        elif found and self.path.stat().st_size <= CHECKED_BYTES:
+            self._refuse_damage()
         with self.explained():
             self._use_wal()
         if found != tables.REVISION:
@@ -172,6 +178,12 @@ class SqliteFile(Database):
             with self.writing() as connection:
                 if self.revision(connection) != tables.REVISION:  # Another may have been first.
                     upgrade(connection)
+
+    def _refuse_damage(self) -> None:
+        with self.reading() as connection:
+            finding, *_ = connection.exec_driver_sql("PRAGMA quick_check(1)").scalars()
+        if finding != "ok":
+            raise self.explain(sqlite3.DatabaseError(finding.splitlines()[-1]))
 
     def _use_wal(self) -> None:
         """SQLite does not wait for the lock that this needs, so we do."""

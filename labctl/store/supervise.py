@@ -1,5 +1,6 @@
 """A supervisor's decisions. Each is a new record, with a name and a reason."""
 
+from labctl.store.claim import claim
 from labctl.store.store import Store
 from labctl_schemas.errors import InputError
 from labctl_schemas.facts import Fact, HoldSettled, RunVoided, Verdict
@@ -32,7 +33,9 @@ def settle(
 
 def void(store: Store, run: str, name: str, reason: str) -> RunRecord:
     """Withdraw every verdict of a run, for good."""
-    return _add(store, _to_decide(store, run, name, reason), RunVoided(name, reason))
+    record = _to_decide(store, run, name, reason)
+    with claim(record.run):  # A station that is still testing would go on to show PASS.
+        return _add(store, record, RunVoided(name, reason))
 
 
 def _add(store: Store, record: RunRecord, fact: Fact) -> RunRecord:

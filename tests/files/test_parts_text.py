@@ -284,6 +284,8 @@ def test_risks_follow_their_heading(save, heading, cell, risk):
 
 def test_defective_serials_come_from_a_list_or_a_column(save):
     assert read_defective(save("")) == set()
+    assert read_defective(save("serial\n")) == set()
+    assert read_defective(save("[/bold]\nA-2\n")) == {"[/bold]", "A-2"}
     assert read_defective(save("007\nA-2\n")) == {"007", "A-2"}
     assert read_defective(save("Defective;Serial\n0;A-1\n1;A-2\nTRUE;A-3\n")) == {"A-2", "A-3"}
     with pytest.raises(InputError, match="line 3: defective must be 0 or 1, not ''"):

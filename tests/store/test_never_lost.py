@@ -182,3 +182,17 @@ def test_a_network_share_gets_a_warning(db, tmp_path, monkeypatch, caplog, kind,
     monkeypatch.setattr(shares, "MOUNTS", mounts)
     Store.open(shutil.copy(db, share)).close()
     assert ("network share" in caplog.text) is warned
+
+
+def test_damage_that_a_run_would_not_meet_still_stops_it_and_a_backup(db):
+    with closing(sqlite3.connect(db)) as client:
+        [[page]] = client.execute("SELECT rootpage FROM sqlite_master WHERE name = 'hold_settled'")
+        [[size]] = client.execute("PRAGMA page_size")
+    with db.open("r+b") as file:
+        file.seek((page - 1) * size)
+        file.write(bytes(size))
+    before = db.read_bytes()
+    with pytest.raises(StoreError, match="damaged"):
+        Store.open(db)
+    assert "damaged" in labctl("backup", db.with_name("copy.db"), "--db", db, status=2).stderr
+    assert (db.read_bytes(), list(db.parent.iterdir())) == (before, [db])

@@ -2,9 +2,12 @@
 
 import pytest
 
+from labctl.station import Job, Watcher, sim_rig, start_run
 from labctl.store import Store
 from labctl_schemas import facts
+from labctl_schemas.batch import Batch, Part
 from labctl_schemas.facts import Verdict
+from labctl_schemas.recipe import Recipe
 from tests.store.history import BENCH, screening, serials
 from tests.store.tools import answer, labctl
 
@@ -209,3 +212,17 @@ def test_a_typed_serial_is_cleaned_as_a_parts_lists_is():
     assert answer("show", "TYPED")["passed"] == [composed]
     append("SCRIPTED", screening([decomposed]))
     assert [story["run"] for story in answer("trace", decomposed)] == ["SCRIPTED"]
+
+
+def test_a_run_cannot_be_voided_under_a_station_that_would_still_show_pass():
+    class Supervisor(Watcher):
+        def stored(self, record, stored):
+            if isinstance(stored[0], facts.RunStarted):
+                refusals.append(labctl("void", record.run, *DECIDER, status=2).stderr)
+
+    refusals, recipe = [], Recipe()
+    job = Job(Batch((Part("V1"),)), recipe, sim_rig(1, recipe, 1, ()), "day-shift")
+    with Store.open() as store:
+        run = start_run(store, job, Supervisor()).run
+    assert refusals == [f"{run} is still running in another labctl. Stop it there first.\n"]
+    labctl("void", run, *DECIDER)

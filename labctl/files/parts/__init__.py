@@ -11,7 +11,7 @@ from labctl.files.parts.delimited import text_sheet
 from labctl.files.parts.entries import read_entries
 from labctl.files.parts.headings import DEFECTIVE, RISK
 from labctl.files.parts.sheet import Note
-from labctl.files.parts.table import Table, find_table
+from labctl.files.parts.table import Table, find_table, refuse_unknown_heading
 from labctl.files.parts.workbook import workbook_sheets
 from labctl_schemas.batch import Batch, Part
 from labctl_schemas.errors import InputError
@@ -70,7 +70,7 @@ def read_defective(
     if column is None and len(table.headings) > 1:
         note(f"{table.sheet.where}: it has no defective column, so each serial in it is defective.")
     defective = set()
-    # A remark taken for a serial matches no part here, so any text will do as one.
+    # A heading or a remark taken for a serial matches no part here, so any text will do as one.
     for row, serial in read_entries(table, ".+", note):
         flag = "1" if column is None else row.cell(column)
         if flag.lower() not in _FLAGS:
@@ -93,6 +93,7 @@ def _read_table(
 
 
 def _parts(table: Table, serial_pattern: str | None, note: Note) -> tuple[Part, ...]:
+    refuse_unknown_heading(table)
     column = table.column_named(RISK)
     unit = "%" if column is not None and "%" in table.headings[column] else ""
     # Every limit is checked before any risk is parsed, so that a refusal comes quickly.

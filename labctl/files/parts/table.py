@@ -144,7 +144,7 @@ def _has_parts(sheet: Sheet, serial_column: str | None) -> bool:
 
 def _without_header(sheet: Sheet, column: int | None) -> Table:
     """A scanner's dump: one column, perhaps beside the time of each scan."""
-    body = [entry for entry in sheet.head if not all(map(is_rule, entry.cells.values()))]
+    body = _unruled(sheet.head)
     if column is None:
         columns = {n for _, cells in body for n in cells}
         if len(columns) > 1:
@@ -152,13 +152,24 @@ def _without_header(sheet: Sheet, column: int | None) -> Table:
         if len(columns) > 1:
             raise _which_column(sheet, *_widest(body))
         column = min(columns, default=0)
-    if body and _stands_out(first := body[0].row.cell(column), body[1:], column):
+    return Table(sheet, None, {}, column, sheet.head)
+
+
+def refuse_unknown_heading(table: Table) -> None:
+    """A heading that is taken for a serial would shift every part by one socket."""
+    sheet, column, body = table.sheet, table.column, _unruled(table.sample)
+    if table.header or not body:
+        return
+    if _stands_out(first := body[0].row.cell(column), body[1:], column):
         raise sheet.error(
             body[0].row.line,
             f"is {quoted(first)} a heading or a serial? If it is a heading, rename it to serial "
             f"or name it with --serial-column. If not, add a first {sheet.unit} that says serial",
         )
-    return Table(sheet, None, {}, column, sheet.head)
+
+
+def _unruled(head: Sequence[HeadRow]) -> list[HeadRow]:
+    return [entry for entry in head if not all(map(is_rule, entry.cells.values()))]
 
 
 def _stands_out(first: str, rest: Sequence[HeadRow], column: int) -> bool:
