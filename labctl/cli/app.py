@@ -6,7 +6,7 @@ import typer
 from typer.core import TyperGroup
 
 from labctl.cli import audit, console, init, plan, rig, run, study
-from labctl.cli.output import Exit, say
+from labctl.cli.output import Exit, say, without_passwords
 from labctl_schemas.errors import LabctlError, Stopped
 
 
@@ -19,6 +19,10 @@ class _Commands(TyperGroup):
             raise typer.Exit(
                 Exit.STOPPED if isinstance(error, Stopped) else Exit.BAD_INPUT
             ) from None
+        except Exception as error:  # A usage error quotes the input. Its class varies with Typer.
+            if hasattr(error, "message"):
+                error.message = without_passwords(str(error.message))
+            raise
 
 
 app = typer.Typer(cls=_Commands, add_completion=False, pretty_exceptions_enable=False)

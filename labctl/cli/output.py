@@ -1,6 +1,7 @@
 """Results go to standard output, and everything else to standard error. Users' text stays text."""
 
 import json
+import re
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
@@ -29,10 +30,15 @@ def plain(value: object, style: str = "") -> Text:
     return Text(visible("" if value is None else str(value)), style)
 
 
+def without_passwords(message: str) -> str:
+    """For a message that may quote a URL which was typed in the wrong place."""
+    return re.sub(r"(:[/\\]{1,2}[^\s:/]{0,99}:)\S{1,999}@", r"\1***@", message)
+
+
 def say(message: str, style: str = "") -> None:
     """A message or a prompt. It is dropped if the terminal has gone."""
     with suppress(OSError):
-        err.print(plain(message, style), soft_wrap=True)
+        err.print(plain(without_passwords(message), style), soft_wrap=True)
 
 
 def show(result: str | RenderableType, style: str = "") -> None:

@@ -85,7 +85,7 @@ def write_records(connection: Connection, new: Sequence[Record]) -> None:
     cursor = connection.connection.cursor()
     for table, rows in by_table.items():
         statement, cells = _insert(table, mark)
-        cursor.executemany(statement, map(cells, rows))
+        cursor.executemany(statement, list(map(cells, rows)))
     if new[0].kind == chain_started.name:
         statement = f"INSERT INTO heads (seq, hash, chain) VALUES ({mark}, {mark}, {mark})"
     else:

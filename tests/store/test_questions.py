@@ -226,3 +226,10 @@ def test_a_run_cannot_be_voided_under_a_station_that_would_still_show_pass():
         run = start_run(store, job, Supervisor()).run
     assert refusals == [f"{run} is still running in another labctl. Stop it there first.\n"]
     labctl("void", run, *DECIDER)
+
+
+@pytest.mark.parametrize("command", ["verify", "show", "backup"])
+def test_a_password_typed_in_the_wrong_place_is_not_printed(command):
+    printed = labctl(command, "postgresql://line-2:s3cret@plant/labctl", status=2).output
+    assert "line-2:***@" in printed
+    assert "s3cret" not in printed
