@@ -34,6 +34,10 @@ def enter_results(
                 passed = results[number] = match[2].startswith("p")
                 yield Reading(by_number[number], passed)
                 say(f"{_name(by_number[number])}: {_WORDS[passed]}.")
+        elif line == "done":
+            say(f"{_name(by_number[unread[0]])} has no result yet.")
+        elif line:  # A mistyped correction must not look as if it had been taken.
+            say(f"{line!r} is not a result. Nothing was recorded.", style="bold yellow")
         line = ask(_prompt([p for p in pools if results[p.number] is None], pools)).lower()
 
 

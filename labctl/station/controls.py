@@ -17,7 +17,7 @@ ADVICE = {
     Control.EMPTY_POOL: "the empty pool failed. Check the supply, the wiring and the sense, "
     "and look for a bypass that does not close",
     Control.REFERENCE_SOCKET: "the reference socket passed. Make sure that it is empty, "
-    "then check its bypass and the sense",
+    "or on a manual rig holds its known reject. Then check any bypass, and the sense",
     Control.SUPPLY_OFF: "the string passed with the supply off. "
     "Check the supply switch and the sense",
 }

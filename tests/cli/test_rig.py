@@ -4,7 +4,6 @@ import json
 import signal
 import subprocess
 import sys
-import threading
 from pathlib import Path
 
 import pytest
@@ -57,26 +56,17 @@ def test_three_loads_run_through_modbus_against_labctl_sim():
 
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP", "SIGINT"])
 def test_a_signal_in_mid_test_leaves_the_rig_safe(monkeypatch, name):
-    supply_on, signalled = threading.Event(), threading.Event()
+    signals = [getattr(signal, name)]
 
-    def watch(_, reply):
-        if served.fixture.supply and served.fixture.pool:
-            supply_on.set()
-            signalled.wait(60)
+    def signal_once_live(_, reply):
+        if signals and served.fixture.supply and served.fixture.pool:
+            signal.raise_signal(signals.pop())
         return reply
 
-    tap(monkeypatch, ModbusDevice, watch)
+    tap(monkeypatch, ModbusDevice, signal_once_live)
     with serve(ready("modbus-waveshare", timeout_ms=60_000)) as served:
-        Path("rig.toml").write_text(served.file.to_toml())
-        command = [SCRIPTS / "labctl", "run", "parts.csv", "--rig", "rig.toml", "--json"]
-        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
-            process.stdin.write(b"1\n")
-            process.stdin.close()
-            assert supply_on.wait(60)
-            process.send_signal(getattr(signal, name))
-            signalled.set()
-            status = json.load(process.stdout)["status"]
-    assert (process.returncode, status) == (3, "stopped")
+        result = labctl("run parts.csv --json", served.file, "1\n")
+    assert (result.exit_code, json.loads(result.stdout)["status"]) == (3, "stopped")
     assert (served.fixture.supply, served.fixture.pool) == (False, frozenset())
 
 
@@ -123,9 +113,11 @@ def test_rig_check_waits_for_the_word_and_lists_what_passed_in_a_stuck_socket():
 def test_manual_results_come_in_any_order_with_corrections_across_a_resume():
     controls = "pass\ndone\npass\nfail\ndone\n"
     command = "run parts.csv --design 1x2 --json"
-    first = labctl(command, ready("manual-bell-jar"), f"1\n{controls}2 pass\n9 f\ndone\n\n")
+    first = labctl(command, ready("manual-bell-jar"), f"1\n{controls}2 pass\n2 fial\n9 f\ndone\n")
     run = json.loads(first.stdout)["run"]
     assert first.exit_code == 3
+    assert "'2 fial' is not a result" in first.stderr
+    assert "Pool 1 has no result yet" in first.stderr
 
     stages = "1 PASS\n2 fail\ndone\nf\np\ndone\n"
     second = labctl(f"resume {run} --json", typed=f"1\n{controls}{stages}{controls}")
