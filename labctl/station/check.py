@@ -129,7 +129,7 @@ def _gives(rig: Rig, pool: Pool, expected: bool) -> bool:
     """Whether the pool reads as it should, once chance misreadings are outvoted.
 
     A check has no recipe to say how often tests err. If one in ten does, this vote misses about one
-    stuck socket in 7,000, and blames fewer than one good one in a million (gambler's ruin).
+    stuck socket in 10,000, and blames fewer than one good one in a million (gambler's ruin).
     """
     if rig.by_hand:
         return _passes(rig, pool) == expected

@@ -6,6 +6,7 @@ pytest loads this in every run, labctl's or not, so each fixture imports what it
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 import pytest
@@ -29,6 +30,28 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         metavar="SOCKETS",
         help="The sockets that hold a defective part, such as 3,17. The others hold good ones.",
     )
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    if not (path := config.getoption("labctl_rig")):
+        return
+    from labctl.rig import build_rig
+    from labctl.station.signals import on_stop_signals
+    from labctl_schemas.errors import LabctlError
+    from labctl_schemas.rig_file import RigFile
+
+    try:
+        build_rig(RigFile.read(config.invocation_params.dir / path))
+    except LabctlError as error:
+        raise pytest.UsageError(f"--labctl-rig: {error}") from None
+    # A cancelled CI job gets SIGTERM, which would otherwise end pytest with the supply on.
+    handlers = ExitStack()
+    handlers.enter_context(on_stop_signals(_interrupt))
+    config.add_cleanup(handlers.close)
+
+
+def _interrupt() -> None:
+    raise KeyboardInterrupt
 
 
 @pytest.fixture

@@ -15,6 +15,7 @@ from labctl_simulators.conformance import RelayConformance
 from labctl_simulators.devices import DEVICES
 from labctl_simulators.devices.device import Device
 from labctl_simulators.faults import Faults
+from labctl_simulators.plugin import pytest_configure
 from labctl_simulators.server import serve
 from tests.drivers.bench import ready
 
@@ -37,16 +38,33 @@ def test_every_key_is_documented(page, model):
     assert {key for key in model.model_fields if f"`{key}`" not in text} <= {"table"}
 
 
-def test_the_plugin_runs_the_example_and_the_suite_on_a_named_rig(tmp_path):
+CANCELLED = """
+import signal
+
+def test_the_job_is_cancelled(labctl_rig):
+    labctl_rig.set_supply(True)
+    signal.raise_signal(signal.SIGTERM)
+"""
+
+
+def test_the_plugin_runs_the_example_and_the_suite_on_a_named_rig_until_sigterm(tmp_path):
     (tmp_path / "test_example.py").write_text(example("testing-in-the-loop.md", "python"))
-    command = "-q test_example.py --pyargs labctl_simulators.conformance"
-    command += " --labctl-rig rig.toml --labctl-defects 4,17"
-    with serve(ready("numato-32"), [4, 17]) as served:
+    (tmp_path / "test_cancelled.py").write_text(CANCELLED)
+    command = "-q test_example.py --pyargs labctl_simulators.conformance test_cancelled.py"
+    command += " --labctl-rig rig.toml --labctl-defects 4,7"
+    with serve(ready("numato-32", sockets=8), [4, 7]) as served:
         (tmp_path / "rig.toml").write_text(served.file.to_toml())
         pytest_run = [sys.executable, "-m", "pytest", *command.split()]
         result = subprocess.run(pytest_run, cwd=tmp_path, capture_output=True, text=True)
     assert "13 passed" in result.stdout, result.stdout
     assert served.fixture.requests > 100
+    assert (result.returncode, served.fixture.supply) == (pytest.ExitCode.INTERRUPTED, False)
+
+
+def test_the_plugin_refuses_a_wrong_rig_file_before_any_test(pytestconfig, monkeypatch):
+    monkeypatch.setattr(pytestconfig.option, "labctl_rig", "missing.toml")
+    with pytest.raises(pytest.UsageError, match=r"missing\.toml: cannot read"):
+        pytest_configure(pytestconfig)
 
 
 def test_the_plugin_loads_nothing_else_of_labctl():
