@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -16,6 +17,7 @@ from labctl.station.draft import GARBLED
 from labctl.station.signals import on_stop_signals
 
 _WATCH_SECONDS = 0.25
+_COLOUR = re.compile(r"\x1b\[[\d;]+m")  # Textual takes it for a mouse report that it cannot read.
 
 
 def run_console(app: ConsoleApp) -> None:
@@ -77,15 +79,18 @@ def _forgiving_streams() -> Iterator[None]:
 def _garbling_shown(app: ConsoleApp) -> Iterator[None]:
     """Input that is not text arrives as `GARBLED`, so that its scan is refused.
 
-    Textual has no setting for this. It ends the app at a byte that is not UTF-8, and it takes the
-    ESC out of an escape sequence that it does not know, which would change a serial unseen.
+    Textual has no setting for this. It ends the app at a byte that is not UTF-8, and it drops all
+    or part of an escape sequence that it does not know, which would change a serial unseen.
     """
-    keys_of = XTermParser._sequence_to_key_events
+    keys_of, mouse_of = XTermParser._sequence_to_key_events, XTermParser.parse_mouse_code
 
     def keys(parser: XTermParser, sequence: str, alt: bool = False) -> Iterable[Key]:
         if alt or sequence == "\x1b":
             yield Key(GARBLED, GARBLED)
         yield from keys_of(parser, sequence, alt)
+
+    def mouse(parser: XTermParser, code: str) -> object:
+        return Key(GARBLED, GARBLED) if _COLOUR.fullmatch(code) else mouse_of(parser, code)
 
     def decoder(encoding: str) -> object:
         return partial(codecs.getincrementaldecoder(encoding), errors="replace")
@@ -93,6 +98,7 @@ def _garbling_shown(app: ConsoleApp) -> Iterator[None]:
     driver = sys.modules[app.driver_class.__module__]
     with ExitStack() as stack:
         stack.enter_context(_replaced(XTermParser, "_sequence_to_key_events", keys))
+        stack.enter_context(_replaced(XTermParser, "parse_mouse_code", mouse))
         if hasattr(driver, "getincrementaldecoder"):  # Windows hands over text, not bytes.
             stack.enter_context(_replaced(driver, "getincrementaldecoder", decoder))
         yield

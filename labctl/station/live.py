@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from labctl.rig import UNSAFE, Pool, Reading
+from labctl.rig import UNSAFE, Pool, Reading, load_driver
 from labctl.rig.interface import BY_OPERATOR
 from labctl.station.check import CheckReport, check_rig
 from labctl.station.job import Job
@@ -53,6 +53,11 @@ class Live(Watcher):
     def busy(self) -> bool:
         """Once this is False the rig is closed, and as safe as it could be made."""
         return self._thread.is_alive()
+
+    @property
+    def by_hand(self) -> bool:
+        """Then the supply is the operator's to switch, and there are no bypasses to check."""
+        return load_driver(self.rig.driver).by_hand
 
     @property
     def unsafe(self) -> str | None:

@@ -1,6 +1,7 @@
 """Tests of screens are coroutines. Each runs in a folder of its own, on a store of its own."""
 
 import asyncio
+import gc
 import inspect
 
 import pytest
@@ -15,6 +16,15 @@ def pytest_pyfunc_call(pyfuncitem):
         return None
     asyncio.run(test(*(pyfuncitem.funcargs[name] for name in inspect.signature(test).parameters)))
     return True
+
+
+@pytest.fixture(autouse=True)
+def seldom_collecting():
+    """Textual makes objects so fast that the collector would take much of these tests' time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    yield
+    gc.set_threshold(*usual)
 
 
 @pytest.fixture(autouse=True)

@@ -166,6 +166,16 @@ async def test_one_key_makes_a_batch_of_the_parts_on_hold(store):
     assert with_verdict(store, Verdict.PASS) == PARTS[8:]
 
 
+async def test_a_stop_on_a_manual_rig_does_not_claim_to_have_switched_its_supply(store):
+    async with console(store, rig_file("jar", driver="manual", sockets=4), design="1x2") as desk:
+        desk.scan("A")
+        desk.press("f5")
+        await desk.sees("with no parts")
+        desk.press("f8")
+        await desk.sees("Leave the parts")
+        assert "supply is off" not in desk.text
+
+
 async def test_results_by_hand_go_in_any_order_and_can_be_corrected(store):
     async def enter(prompt, *keys):
         await desk.sees(prompt)

@@ -86,10 +86,10 @@ def test_a_scanner_burst_arrives_whole_and_in_order_and_garbled_scans_are_refuse
     burst = serials(500)
     Path("bad.txt").write_text("LB-0007\nLB-0400\n")
     with labctl("--rig", "sim", "--sim-defects", "bad.txt", "--design", "1x20") as terminal:
-        # Latin-1, an arrow key, and two sequences that are no key at all. Each is refused.
-        garbled = ["A\udce9B", "C\x1b[AD", "E\x1b[31m" + "F" * 40, "G\x1bH"]
+        # Latin-1, an arrow key, and three sequences that are no key at all. Each is refused.
+        garbled = ["A\udce9B", "C\x1b[AD", "E\x1b[31mF", "G\x1b]" + "H" * 40, "I\x1b]J"]
         terminal.send("".join(f"{serial}\r" for serial in garbled))
-        terminal.sees("4 refused")
+        terminal.sees("5 refused")
         terminal.send("".join(f"{serial}\r" for serial in burst) + F5)
         terminal.sees("Sockets to pull")
         terminal.send(QUIT)

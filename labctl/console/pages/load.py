@@ -19,9 +19,9 @@ from labctl_schemas.text import counted
 
 
 class LoadPage(RunScreen):
-    """The supply is off. First pull the sockets that are shown, and keep those parts apart. The
-    rest passed: take them out too. Then put in the parts on the list, each in its socket, and
-    press F5. Scan a part to see which socket is its own."""
+    """First pull the sockets that are shown, and keep those parts apart. The rest passed: take
+    them out too. Then put in the parts on the list, each in its socket, and press F5. Scan a part
+    to see which socket is its own."""
 
     HEADING = "Load"
     BINDINGS: ClassVar[list[BindingType]] = [

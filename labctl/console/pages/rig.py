@@ -75,6 +75,7 @@ class RigPage(Page):
         self.query_one(Meter).show(
             len(found) / total, f"{len(found):,} of {counted(total, 'socket')}"
         )
+        self.query_one(Meter).visible = busy or bool(found)
         self.query_one(Banner).say(*self._headline(busy))
         self.query_one("#escape", KeyButton).relabel("Stop" if busy else "Back")
         self.query_one("#f5").set_class(not busy, "primary")

@@ -58,7 +58,9 @@ class StoppedPage(RunScreen):
         if live.record is None:
             headline, advice = "The run could not start", "Your scans are kept. F5 tries again."
         else:
-            headline = "Stopped. The supply is off" if asked else "The run has stopped"
+            headline = "The run has stopped"
+            if asked:
+                headline = "Stopped" if live.by_hand else "Stopped. The supply is off"
             advice = "Press F5 to go on."
             if load and load.number == live.loaded:
                 advice = "Leave the parts in their sockets, and press F5 to go on."

@@ -13,7 +13,7 @@ from labctl_schemas.text import clean
 _ENDS = ("enter", "tab", "ctrl+j")
 _SEPARATORS = "\x04\x1c\x1d\x1e\x1f"  # Between the fields of a GS1 or ISO 15434 code.
 _STX, _ETX = "\x02", "\x03"  # Some scanners frame a code in these. ETX is also Ctrl+C.
-_BURST_SECONDS = 0.03  # No person goes from one key to the next so fast.
+_BURST_SECONDS = 0.08  # No hand goes from a letter to a function key so fast.
 # Some terminals report these as keys, and a scanner presses Shift for each capital.
 _MODIFIER = re.compile(r"(\b(left|right)_(shift|control|alt|super|hyper|meta)|_shift|_lock)$")
 
