@@ -5,6 +5,7 @@ import gc
 import inspect
 
 import pytest
+from textual.screen import Screen
 
 from labctl.store import Store
 
@@ -16,6 +17,12 @@ def pytest_pyfunc_call(pyfuncitem):
         return None
     asyncio.run(test(*(pyfuncitem.funcargs[name] for name in inspect.signature(test).parameters)))
     return True
+
+
+@pytest.fixture(autouse=True)
+def drawn_only_when_looked_at(monkeypatch):
+    """With no terminal, Textual draws each frame and throws it away. A desk draws its own."""
+    monkeypatch.setattr(Screen, "_compositor_refresh", lambda screen: screen._dirty_widgets.clear())
 
 
 @pytest.fixture(autouse=True)
