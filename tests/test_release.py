@@ -113,7 +113,8 @@ def test_everything_that_was_released_is_still_offered():
 def test_a_run_needs_nothing_that_only_posix_has(tmp_path):
     """Our dependencies choose by platform, so they are loaded before the modules go."""
     script = """
-import asyncio, getpass, pkgutil, signal, subprocess, sys, filelock, serial.tools.list_ports, textual.app
+import asyncio, getpass, pkgutil, signal, subprocess, sys
+import filelock, serial.tools.list_ports, textual.app
 sys.modules.update(dict.fromkeys(["pty", "tty", "fcntl", "termios", "resource", "pwd", "grp"]))
 del signal.SIGHUP
 for package in ("labctl", "labctl_drivers", "labctl_simulators", "labctl_schemas"):

@@ -95,7 +95,7 @@ def _show_plan(planned: "Plan") -> None:
     show(table([*header[:3], *(f">{title}" for title in header[3:])], cells))
     show("")
     if not planned.pooling_pays:
-        show("Pooling cannot pay at this rate and within these limits: test one by one.")
+        show("Pooling cannot pay at this rate, with these limits and times: test one by one.")
     tests = summary.planned_tests(planned)
     saving = f", {1 - tests / planned.parts:.0%} fewer than one by one" * (tests < planned.parts)
     time = summary.duration(summary.planned_seconds(planned))

@@ -22,8 +22,10 @@ def choose(recipe: Recipe, loads: Loads) -> Recipe:
         _check_limits(recipe, loads)
     if recipe.design is not None:
         return recipe
-    if recipe.exact and not _pooling_pays(recipe, loads):
-        return recipe.replace(max_stages=1)
+    if not pooling_pays(recipe, loads):
+        # Our strategies test one by one of their own accord, until a load shows a lower rate.
+        may_learn = recipe.learns and len(loads.ranges) > 1 and not recipe.stage_seconds
+        return recipe if may_learn and recipe.max_pool != 1 else recipe.replace(max_stages=1)
     if not recipe.stage_seconds:
         return recipe
 
@@ -49,7 +51,10 @@ def with_fewer_stages(recipe: Recipe, counts: tuple[int, ...]) -> list[Recipe]:
     return [recipe.replace(design=None, max_stages=stages) for stages in (*allowed, limit)]
 
 
-def _pooling_pays(recipe: Recipe, loads: Loads) -> bool:
+def pooling_pays(recipe: Recipe, loads: Loads) -> bool:
+    """At the planned rate, for the safest parts."""
+    if recipe.design is not None or not recipe.exact:
+        return recipe.max_stages != 1
     size, safest = len(loads.ranges[0]), max(float(loads.rates.min()), LOWEST_RATE)
     if recipe.max_stages is None:
         largest = min(recipe.max_pool or size, size)

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from numbers import Integral
 from statistics import NormalDist
 from typing import Literal
 
 import numpy as np
 
-from labctl.pooling.evidence import Bools, Floats
+from labctl.pooling.evidence import Bools, Floats, checked_results
 from labctl_schemas.errors import InputError
 from labctl_schemas.recipe import Recipe
 
@@ -21,7 +22,7 @@ class RateEstimate:
     confidence: float
 
 
-def estimate_from_counts(defective: int, parts: int, confidence: float = 0.95) -> RateEstimate:
+def estimate_from_counts(defective: float, parts: float, confidence: float = 0.95) -> RateEstimate:
     """The share of defective parts, with Clopper and Pearson's exact interval."""
     from scipy.special import betaincinv
 
@@ -46,25 +47,25 @@ def estimate_rate(
     them. The `score` interval (Wilson's, for equal pools) takes any sizes.
     """
     test = Recipe(sensitivity=sensitivity, specificity=specificity)
-    if not len(sizes) or len(sizes) != len(passed):
-        raise InputError(
-            f"There are {len(sizes)} sizes and {len(passed)} results. A pool needs both."
-        )
-    if any(size < 1 or size != int(size) for size in sizes):
-        raise InputError("sizes: each must be a whole number, 1 or more.")
+    if not len(sizes) or not all(isinstance(size, Integral) and size >= 1 for size in sizes):
+        raise InputError("sizes: give a whole number of 1 or more for each pool.")
+    passed = checked_results("passed", passed, len(sizes))
     if not 0 < confidence < 1:
         raise InputError(f"confidence: should be between 0 and 1, not {confidence!r}.")
     distinct, kinds, pools = np.unique(sizes, return_inverse=True, return_counts=True)
     failed = np.bincount(kinds, np.logical_not(passed))
     model = _Model(distinct.astype(float), pools.astype(float), failed.astype(float), test)
-    match interval, len(distinct):
-        case ("exact" | None, 1):
-            share = estimate_from_counts(int(failed[0]), len(sizes), confidence)
-            rate, low, high = map(model.rate_that_fails, (share.rate, share.low, share.high))
-            return RateEstimate(rate, low, high, confidence)
-        case ("score" | None, _):
-            return model.score_estimate(confidence)
-    raise InputError("interval: should be 'score', or 'exact' for pools of one size.")
+    if interval not in (None, "score") and (interval != "exact" or len(distinct) > 1):
+        raise InputError("interval: should be 'score', or 'exact' for pools of one size.")
+    exact = interval != "score" and len(distinct) == 1
+    estimate = _Model.exact_estimate if exact else _Model.score_estimate
+    found = estimate(model, confidence)
+    if found.rate not in (0, 1):
+        return found
+    # Fewer fails than errors alone would give are luck, and no proof of a rate of exactly 0.
+    failing = test.sensitivity if found.rate else 1 - test.specificity
+    usual = estimate(replace(model, failed=failing * model.pools), confidence)
+    return replace(found, low=usual.low) if found.rate else replace(found, high=usual.high)
 
 
 @dataclass(frozen=True)
@@ -76,10 +77,12 @@ class _Model:
     failed: Floats
     test: Recipe
 
-    def rate_that_fails(self, share: float) -> float:
-        """The rate at which that share of equal pools would fail."""
-        clean = min(max((self.test.sensitivity - share) / self._gain, 0), 1)
-        return float(1 - clean ** (1 / self.sizes[0]))
+    def exact_estimate(self, confidence: float) -> RateEstimate:
+        """For equal pools: the interval for the share that fails, turned into rates."""
+        share = estimate_from_counts(self.failed[0], self.pools[0], confidence)
+        clean = (self.test.sensitivity - np.array([share.rate, share.low, share.high])) / self._gain
+        rate, low, high = (1 - np.clip(clean, 0, 1) ** (1 / self.sizes[0])).tolist()
+        return RateEstimate(rate, low, high, confidence)
 
     def score_estimate(self, confidence: float) -> RateEstimate:
         # The likelihood can have two peaks if tests err, so a grid finds the right one first.

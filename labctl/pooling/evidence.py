@@ -3,11 +3,14 @@
 In this package a part is its index in the load, from 0.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from labctl_schemas.errors import InputError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -20,6 +23,19 @@ UNKNOWN, GOOD, BAD = 0, 1, 2
 class Test(NamedTuple):
     pool: Pool
     passed: bool
+
+
+def checked_results(name: str, results: object, pools: int) -> list[bool]:
+    """A caller's results. A "FAIL", or a dict's keys, taken for truth would pass a bad part."""
+    if not isinstance(results, Iterable) or isinstance(results, Mapping | Set):
+        raise InputError(f"{name}: give a list of results, not a {type(results).__name__}.")
+    listed = list(results)
+    if len(listed) != pools:
+        raise InputError(f"{name}: there are {len(listed)} results for {pools} pools.")
+    for result in listed:
+        if not isinstance(result, bool | np.bool_ | Integral) or result not in (0, 1):
+            raise InputError(f"{name}: a pool's result is True or False, not {result!r}.")
+    return list(map(bool, listed))
 
 
 class Evidence:

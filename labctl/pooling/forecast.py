@@ -1,6 +1,7 @@
 """What one method will take on a batch: computed where that can be done, and else simulated."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from random import Random
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 from labctl.pooling.evidence import Bools, Floats, Test
 from labctl.pooling.learning import RateBelief, hazard
 from labctl.pooling.loads import Loads
+from labctl.pooling.lookahead import entropy
 from labctl.pooling.methods import design_for, strategy_for
 from labctl.pooling.nested_table import nested_table
 from labctl.pooling.sampling import draw_batches
@@ -28,7 +30,7 @@ _WORK = {
     (False, True): (1500, 10, 4),
 }
 _SIMULATED_PARTS = 2e6  # In a unit of work, by the array simulator.
-_SAMPLED_LOADS = 4
+_ALIKE = 1.4  # Loads whose entropy differs by less than this factor.
 _Z95 = 1.645
 
 
@@ -65,41 +67,41 @@ class Forecast:
 
 
 class _Sample(NamedTuple):
-    problem: Problem
-    rates: Floats  # The truth to simulate.
+    load: int
     copies: float  # The loads that it stands for.
+    share: float  # Of the whole batch's work.
 
 
 def forecast(
     method: Recipe, loads: Loads, effort: float, true_rate: float | None = None
 ) -> Forecast:
     """The whole batch, with defects at the planned rate or else at `true_rate`."""
-    samples = _samples(method, loads, true_rate)
+    belief = RateBelief.start(loads.rate, method.learns)
+    rates = loads.rates if true_rate is None else -np.expm1(-loads.weights * hazard(true_rate))
     parts = [
-        _forecast_load(problem, rates, effort / len(samples), true_rate is None).times(copies)
-        for problem, rates, copies in samples
+        _forecast_load(
+            loads.problem(index, method, belief, 0),
+            rates[loads.ranges[index]],
+            effort * share,
+            as_planned=true_rate is None,
+        ).times(copies)
+        for index, copies, share in _samples(loads)
     ]
     return sum(parts[1:], parts[0])
 
 
-def _samples(method: Recipe, loads: Loads, true_rate: float | None) -> list[_Sample]:
-    """A few loads that stand for all of them."""
-    belief = RateBelief.start(loads.rate, method.learns)
-    count = len(loads.ranges)
-    short = len(loads.ranges[-1]) < len(loads.ranges[0])
-    full = np.arange(count - short)
-    groups = [full]
-    if loads.risks is not None:  # Loads of like risk go together.
-        full = full[np.argsort([loads.rates[loads.ranges[index]].sum() for index in full])]
-        groups = np.array_split(full, min(len(full), _SAMPLED_LOADS))
-    samples = []
-    for group in [*groups, *([np.array([count - 1])] if short else [])]:
-        index = int(group[len(group) // 2])
-        rates = loads.rates[loads.ranges[index]]
-        if true_rate is not None:
-            rates = -np.expm1(-loads.weights[loads.ranges[index]] * hazard(true_rate))
-        samples.append(_Sample(loads.problem(index, method, belief, 0), rates, len(group)))
-    return samples
+def _samples(loads: Loads) -> Iterator[_Sample]:
+    """One load for each group of loads that are alike in size and in what there is to find out."""
+    starts = [each.start for each in loads.ranges]
+    bits = 1 + np.add.reduceat(entropy(loads.rates), starts)
+    kinds = np.round(np.log(bits) / math.log(_ALIKE))
+    if len(loads.ranges[-1]) < len(loads.ranges[0]):
+        kinds[-1] = -1
+    for kind in np.unique(kinds):
+        group = np.flatnonzero(kinds == kind)
+        index = int(group[np.abs(bits[group] - bits[group].mean()).argmin()])
+        total = float(bits[group].sum())
+        yield _Sample(index, round(total / float(bits[index]), 9), total / float(bits.sum()))
 
 
 def _forecast_load(problem: Problem, rates: Floats, effort: float, as_planned: bool) -> Forecast:
@@ -132,7 +134,9 @@ def _forecast_design(design: Design, recipe: Recipe, rates: Floats, effort: floa
 def _forecast_strategy(problem: Problem, rates: Floats, effort: float) -> Forecast:
     recipe, size = problem.recipe, problem.size
     # Past a few hundred defects, tests grow in step with the load, so a share of it will do.
-    enough = (250 if recipe.exact else 25) / max(rates.mean(), problem.belief.rate)
+    enough = (250 if recipe.exact else 80 if recipe.max_stages else 25) / max(
+        rates.mean(), problem.belief.rate
+    )
     step = math.ceil(
         size / min(max(enough * min(1, 10 * effort), 100), 20_000 if recipe.exact else 4000)
     )

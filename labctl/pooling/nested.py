@@ -51,7 +51,8 @@ class Nested(Strategy):
         risk, limit = self._risk, self.problem.max_pool
         window = _count_up_to(risk, math.log(2) / self.belief.hazard, limit)
         mean = float(risk[window] - risk[0]) / window
-        size = self._table(mean).pool(round(float(risk[-1] - risk[0]) / mean))
+        left = min(round(float(risk[-1] - risk[0]) / mean), 4 * len(self._queue))
+        size = self._table(mean).pool(left)
         return tuple(self._queue[: _count_up_to(risk, size * mean, limit)].tolist())
 
     def _split(self, suspects: list[int]) -> Pool:

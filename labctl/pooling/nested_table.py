@@ -25,6 +25,7 @@ _EXHAUSTIVE = 128
 _ROUND_SIZES = np.array([factor << shift for shift in range(18) for factor in (2, 3)])
 _POOLS_TRIED = 48
 _HORIZON = 18  # With this many defects expected in the queue, its end no longer matters.
+_LOOK_AHEAD = 24  # Nor does it with this many pools to come.
 
 
 class NestedTable:
@@ -48,7 +49,7 @@ class NestedTable:
 
     def pool(self, left: int) -> int:
         """How many to test, of the parts left, when nothing is known about them."""
-        if left >= self._horizon:
+        if left >= min(self._horizon, _LOOK_AHEAD * self._largest):
             return self._steady_pool
         self._extend(left)
         pools, costs = self._pool_costs(np.array([left]))
@@ -100,9 +101,9 @@ class NestedTable:
         return pools, 1 + self._isolate[pools] + self._all_good[pools] * rest
 
 
+_cached = lru_cache(maxsize=256)(NestedTable)
+
+
 def nested_table(hazard: float, max_pool: int, confirm_rejects: bool) -> NestedTable:
     """The tables for this hazard. No best pool expects much more than one defect."""
     return _cached(hazard, min(max_pool, math.ceil(1.2 / hazard) + 1), confirm_rejects)
-
-
-_cached = lru_cache(maxsize=256)(NestedTable)

@@ -2,15 +2,15 @@
 
 import operator
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
 
 from labctl.pooling.alternative import Alternative, describe
-from labctl.pooling.choice import choose
+from labctl.pooling.choice import choose, pooling_pays
 from labctl.pooling.comparison import Curve, compare, wrong_guess
-from labctl.pooling.evidence import Test
+from labctl.pooling.evidence import Test, checked_results
 from labctl.pooling.loads import Loads, Screening
 from labctl.pooling.verdicts import Decision, judge
 from labctl_schemas.batch import MAX_PARTS
@@ -77,8 +77,8 @@ class Plan:
 
     @property
     def pooling_pays(self) -> bool:
-        """False if the plan tests every part alone."""
-        return self.max_stages != 1
+        """False if, at the planned rate, the plan tests every part alone."""
+        return pooling_pays(self._method, self._loads)
 
     def wrong_guess(self) -> list[Curve]:
         """Tests per part against the real defect rate, for this plan and its best rivals."""
@@ -109,9 +109,8 @@ class Plan:
             load = batch[positions.start : positions.stop]
             strategy = screening.strategy(index)
             while pools := strategy.next_stage():
-                results = _checked(
-                    run_stage([[load[i] for i in pool] for pool in pools]), len(pools)
-                )
+                answers = run_stage([[load[i] for i in pool] for pool in pools])
+                results = checked_results("run_stage", answers, len(pools))
                 strategy.observe(list(map(Test, pools, results)))
                 tests, stages = tests + len(pools), stages + 1
             judged = judge(strategy.evidence.tests, strategy.rule_priors(), self.recipe)
@@ -140,6 +139,8 @@ def plan(
     parts = _count("parts", parts)
     sockets = None if sockets is None else _count("sockets", sockets)
     if risks is not None:
+        if isinstance(risks, Mapping | Set):
+            raise InputError("risks: give a list, in the order of the parts.")
         if len(risks) != parts:
             raise InputError(f"risks: there are {len(risks)} of them for {parts} parts.")
         try:
@@ -155,14 +156,3 @@ def _count(name: str, value: int) -> int:
             f"{name}: should be a whole number from 1 to {MAX_PARTS:,}, not {value!r}."
         )
     return operator.index(value)
-
-
-def _checked(results: Iterable[bool], pools: int) -> list[bool]:
-    """A None or a "FAIL" taken for its truth value would put a wrong verdict on a part."""
-    listed = list(results)
-    if len(listed) != pools:
-        raise InputError(f"run_stage returned {len(listed)} results for {pools} pools.")
-    for result in listed:
-        if result not in (True, False):
-            raise InputError(f"run_stage returned {result!r} for a pool. Return True or False.")
-    return list(map(bool, listed))

@@ -10,11 +10,13 @@ from labctl.pooling.verdicts import within_limits
 from labctl_schemas.recipe import Recipe
 
 MOST_TESTS = 60  # That one part takes part in. If they leave it undecided, it is HOLD.
-_HOLD_CHANCE = 0.003  # For a part in the last stage, that its repeats leave it undecided.
+_HOLD_CHANCE = 0.0005  # For a part in the last stage, that its repeats leave it undecided.
+_HOPELESS = 0.03
 
 
 def fewest_repeats(recipe: Recipe, weights: Floats, risk: Floats, failed_alone: Bools) -> Ints:
     """For each part, the fewest further tests of it alone that will nearly surely decide it."""
+    risk = np.clip(risk, 0.1, 0.9)  # So that the unlikelier case is decided too.
     repeats = np.full(len(weights), MOST_TESTS)
     todo = np.arange(len(weights))
     for tests in range(1, MOST_TESTS):
@@ -31,7 +33,7 @@ def fewest_repeats(recipe: Recipe, weights: Floats, risk: Floats, failed_alone: 
 def can_decide(recipe: Recipe) -> bool:
     """Whether a part's tests, all in one stage, nearly surely decide it, good or defective."""
     either = _undecided(recipe, MOST_TESTS, np.zeros(2), np.arange(2.0), np.zeros(2, dtype=bool))
-    return bool(either.max() <= 10 * _HOLD_CHANCE)
+    return bool(either.max() <= _HOPELESS)
 
 
 def best_rates(recipe: Recipe) -> tuple[float, float]:

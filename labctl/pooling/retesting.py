@@ -7,20 +7,22 @@ import numpy as np
 
 from labctl.pooling.evidence import Bools, Floats, Ints, Pool, Test
 from labctl.pooling.packing import pack_by_risk
-from labctl.pooling.posterior import Posterior, chances, log_odds
+from labctl.pooling.posterior import Posterior
 from labctl.pooling.repeats import MOST_TESTS, fewest_repeats, too_few_passes
 from labctl.pooling.strategy import Problem, Strategy
 from labctl.pooling.verdicts import weigh_evidence, within_limits
 
-# By the stages left (1, 2, 3, more): the hazard to put in a pool, and what it costs, in tests, to
-# leave a part undecided. Fitted by simulation; the result is not sensitive to them.
-_POOL_HAZARD = (0.07, 0.35, 0.5, 0.5)
-_UNDECIDED_COST = (150, 2.0, 0.7, 0.4)
+# By the stages left (1, 2, 3, more): the hazard to put in a pool, what it costs in tests to leave
+# a part undecided, and the pools beyond the passes needed. Fitted by simulation, and not sharp.
+_POOL_HAZARD = (0.04, 0.35, 0.5, 0.5)
+_UNDECIDED_COST = (600, 2.0, 0.7, 0.4)
+_SPARE_POOLS = (3, 1, 0, 0)
 _LATE_MARGIN = 1.5  # In log odds. New results can undo a narrow verdict, with no stage to mend it.
 
-# One at a time, a pool that passes 60% of the time does best: a pass clears more than a fail finds.
-_SEQUENTIAL_HAZARD = -math.log(0.6)
-_TEST_ALONE_ABOVE = 0.4
+# One at a time, a pool should be an even bet. Suspects' probabilities leave out that one of them
+# is nearly sure to be defective, so fewer of those make one.
+_EVEN_BET, _EVEN_BET_OF_SUSPECTS = 0.67, 0.46
+_TEST_ALONE_ABOVE = 0.3
 
 
 class Retesting(Strategy):
@@ -43,10 +45,10 @@ class Retesting(Strategy):
         left = min(self.stages_left, 4)
         if left <= 0:
             return []
-        priors, margin = self.rule_priors(), _LATE_MARGIN * (left <= 2)
-        weights = weigh_evidence(self.evidence.tests, priors, self.recipe)
+        margin = _LATE_MARGIN * (left <= 2)
+        weights, risk = weigh_evidence(self.evidence.tests, self.rule_priors(), self.recipe)
         parts = np.flatnonzero(self._undecided(slice(None), weights, margin))
-        weights, risk = weights[parts], chances(log_odds(priors[parts]) + weights[parts])
+        weights, risk = weights[parts], risk[parts]
         share = np.maximum(risk / _POOL_HAZARD[left - 1], 1 / self.problem.max_pool)  # Of a pool.
         needed = self._passes_needed(weights + margin)
         rounds = self._rounds(share, needed, left)
@@ -59,7 +61,7 @@ class Retesting(Strategy):
         pools: list[Pool] = [(part,) for part in singles.tolist()]
         if (pooled := ~alone).any():
             rounds = np.minimum(rounds, allowed)[pooled]
-            fewest = np.minimum(rounds, needed[pooled] + (left <= 2)).max()
+            fewest = np.minimum(rounds, needed[pooled] + _SPARE_POOLS[left - 1]).max()
             count = max(round(float(rounds @ share[pooled])), int(fewest))
             pools += pack_by_risk(parts[pooled], rounds, risk[pooled], count, self.problem.max_pool)
         return pools
@@ -120,8 +122,12 @@ class Sequential(Retesting):
         # The likeliest parts make the pool, and the least likely ride along in what room is left.
         hazards, limit = -np.log1p(-self._risk[ranked]), self.problem.max_pool
         total = hazards.cumsum()
-        likely = min(int((total - hazards / 2).searchsorted(_SEQUENTIAL_HAZARD)), limit)
-        room = _SEQUENTIAL_HAZARD + 0.01 - total[likely - 1]
+        suspects = (
+            hazards[0] > 1.5 * self.belief.hazard * self.problem.weights[self._block[ranked[0]]]
+        )
+        target = _EVEN_BET_OF_SUSPECTS if suspects else _EVEN_BET
+        likely = min(int((total - hazards / 2).searchsorted(target)), limit)
+        room = target - total[likely - 1]
         riders = min(int(hazards[likely:][::-1].cumsum().searchsorted(room)), limit - likely)
         chosen = np.concatenate((ranked[:likely], ranked[len(ranked) - riders :]))
         return [tuple(sorted(self._block[chosen].tolist()))]
@@ -138,7 +144,6 @@ class Sequential(Retesting):
             self._open_block()
 
     def _update(self) -> None:
-        odds = log_odds(-np.expm1(-self.problem.weights[self._block] * self.belief.hazard))
-        weights = self._posterior.weigh(odds, sweeps=3)  # Few, as they go on from the last test's.
-        self._risk = chances(odds + weights)
+        priors = -np.expm1(-self.problem.weights[self._block] * self.belief.hazard)
+        weights, self._risk = self._posterior.weigh(priors, sweeps=3)
         self._open = np.flatnonzero(self._undecided(self._block, weights, margin=0.2))

@@ -9,7 +9,7 @@ import numpy as np
 from labctl.pooling.evidence import Floats, Ints, Pool, Test
 from labctl.pooling.lookahead import entropy, first_stage, outlook
 from labctl.pooling.packing import pack_by_risk, pack_evenly
-from labctl.pooling.posterior import Posterior, chances, log_odds
+from labctl.pooling.posterior import Posterior
 from labctl.pooling.strategy import Strategy
 
 _SWEEPS = 12
@@ -34,12 +34,11 @@ class Staged(Strategy):
         failed = tightest(self.evidence.unexplained)
         posterior = Posterior(self.problem.size, self.recipe)
         posterior.add(failed, [False] * len(failed))
-        odds = log_odds(self.problem.priors(self.belief))
-        risk = chances(odds + posterior.weigh(odds, _SWEEPS))
+        risk = posterior.weigh(self.problem.priors(self.belief), _SWEEPS).chances
         pools = self._by_risk(unknown, risk[unknown], left)
         pools = _informative(pools, failed, risk, left)
         if left >= 4:  # Spread the tests over the stages: each one profits from those before it.
-            pools = pools[: math.ceil(2 * entropy(risk[unknown]).sum() / (left - 1))]
+            pools = pools[: math.ceil(2 * entropy(risk[unknown]).sum() / min(left - 1, 24))]
         return pools
 
     def _opening(self, stages: int) -> list[Pool]:

@@ -62,7 +62,7 @@ class Strategy(ABC):
         self.evidence.add(stage)
 
     def next_stage(self) -> list[Pool]:
-        """The pools to test next. None once the load is ready for its verdicts."""
+        """The pools to test next: an empty list once the load is ready for its verdicts."""
         return self.choose() or self._retests()
 
     @abstractmethod

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from labctl.pooling.evidence import Bools, Floats, Test
-from labctl.pooling.posterior import Posterior, chances, log_odds
+from labctl.pooling.posterior import Posterior, Weighed
 from labctl_schemas.facts import Verdict
 from labctl_schemas.recipe import Recipe
 
@@ -59,26 +59,24 @@ def contradictions(tests: Sequence[Test]) -> list[Test]:
 
 
 def _judge_fallible(tests: Sequence[Test], priors: Floats, recipe: Recipe) -> list[Decision]:
-    weights = weigh_evidence(tests, priors, recipe)
+    weights, chances = weigh_evidence(tests, priors, recipe)
     cleared, failed_alone = np.zeros((2, len(priors)), dtype=bool)
     cleared[[part for pool, passed in tests if passed for part in pool]] = True
     failed_alone[[pool[0] for pool, passed in tests if not passed and len(pool) == 1]] = True
     if recipe.design is None:
         passed, failed = within_limits(weights, failed_alone, recipe)
     else:  # The limits were checked before the run, for the design as a whole, read in this way.
-        passed, failed = cleared, failed_alone
-    probabilities = chances(log_odds(priors) + weights).tolist()
+        passed, failed = cleared & ~failed_alone, failed_alone
     return [
         Decision(Verdict.PASS if good else Verdict.FAIL if bad else Verdict.HOLD, probability)
-        for good, bad, probability in zip(passed, failed, probabilities, strict=True)
+        for good, bad, probability in zip(passed, failed, chances.tolist(), strict=True)
     ]
 
 
-def weigh_evidence(tests: Sequence[Test], priors: Floats, recipe: Recipe) -> Floats:
-    """For each part, the log of how much likelier these tests are if it is defective."""
+def weigh_evidence(tests: Sequence[Test], priors: Floats, recipe: Recipe) -> Weighed:
     posterior = Posterior(len(priors), recipe)
     posterior.add([test.pool for test in tests], [test.passed for test in tests])
-    return posterior.weigh(log_odds(priors), sweeps=30)
+    return posterior.weigh(priors, sweeps=30)
 
 
 def within_limits(
@@ -88,6 +86,7 @@ def within_limits(
 
     By Wald's inequality, evidence that is 100 times likelier for a good part turns up for at most
     1% of defective ones, however the tests were chosen. The same holds the other way round.
+    Both need the other parts' priors to be about right, which `Posterior.weigh` sees to.
     """
     passed = weights <= math.log(recipe.max_escape_rate) - margin
     failed = weights >= -math.log(recipe.max_false_reject_rate) + margin

@@ -9,7 +9,7 @@ from labctl.pooling.strategy import Strategy
 from labctl.rig import Pool, Rig, driver_faults
 from labctl.station import controls
 from labctl.station.journal import Journal
-from labctl.station.verdicts import judge_load, tests_of
+from labctl.station.verdicts import as_test, judge_load, tests_of
 from labctl.station.watcher import Watcher
 from labctl_schemas import facts
 from labctl_schemas.errors import RigFault
@@ -106,10 +106,7 @@ class Run:
                 self._announce(next(upcoming, None))
         if unread:
             raise RigFault(f"the driver gave no reading of pool {min(unread)}")
-        first = load.parts[0].position
-        return [
-            Test(tuple(p - first for p in pool.positions), results[pool.number]) for pool in stage
-        ]
+        return [as_test(load, pool, results[pool.number]) for pool in stage]
 
     def _on_rig(self, pool: PoolRecord) -> Pool:
         parts = self._record.parts

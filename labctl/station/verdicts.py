@@ -9,14 +9,14 @@ from labctl_schemas.facts import Judgement
 from labctl_schemas.record import LoadRecord, PoolRecord, RunRecord
 
 
-def tests_of(load: LoadRecord, stage: Sequence[PoolRecord]) -> list[Test]:
-    """The stage's readings, with each part as its index in the load."""
+def as_test(load: LoadRecord, pool: PoolRecord, passed: bool) -> Test:
+    """With each part as its index in the load."""
     first = load.parts[0].position
-    return [
-        Test(tuple(position - first for position in pool.positions), pool.passed)
-        for pool in stage
-        if pool.passed is not None
-    ]
+    return Test(tuple(position - first for position in pool.positions), passed)
+
+
+def tests_of(load: LoadRecord, stage: Sequence[PoolRecord]) -> list[Test]:
+    return [as_test(load, pool, pool.passed) for pool in stage if pool.passed is not None]
 
 
 def judge_load(record: RunRecord, load: LoadRecord, prior_rate: float) -> tuple[Judgement, ...]:

@@ -46,8 +46,10 @@ class Recipe(Settings):
     confirm_rejects: bool = Field(
         default=True, description="Test each part alone before it is failed."
     )
-    test_seconds: float = Field(default=1.0, ge=0, description="The time for one test.")
-    stage_seconds: float = Field(default=0.0, ge=0, description="The extra time for each stage.")
+    test_seconds: float = Field(default=1.0, ge=0, le=1e9, description="The time for one test.")
+    stage_seconds: float = Field(
+        default=0.0, ge=0, le=1e9, description="The extra time for each stage."
+    )
     sensitivity: Rate = Field(
         default=1.0, description="The chance that a pool with a defect fails."
     )

@@ -44,11 +44,19 @@ def test_results_that_errors_alone_explain_give_the_ends_of_the_scale():
     every = estimate_rate([2, 9] * 10, [False] * 20, **errors)
     assert (none.rate, none.low, every.rate, every.high) == (0, 0, 1, 1)
     assert 0 < none.high < every.low < 1
+    assert estimate_rate([5] * 200, [True] * 200, **errors).high > 0.005
 
 
 @pytest.mark.parametrize(
     ("sizes", "passed", "options"),
-    [([], [], {}), ([3], [], {}), ([0], [True], {}), ([2, 3], [True] * 2, {"interval": "exact"})],
+    [
+        ([], [], {}),
+        ([3], [], {}),
+        ([0], [True], {}),
+        (["5"], [True], {}),
+        ([5], ["FAIL"], {}),
+        ([2, 3], [True] * 2, {"interval": "exact"}),
+    ],
 )
 def test_bad_arguments_are_refused(sizes, passed, options):
     with pytest.raises(InputError):

@@ -5,7 +5,7 @@ from scipy.stats import binom
 import labctl
 from labctl import InputError, Recipe
 from labctl.pooling.sampling import defect_counts, draw_batches
-from tests.pooling.fixtures import exact
+from tests.pooling.fixtures import average_tests, exact
 
 
 @pytest.mark.parametrize(
@@ -66,6 +66,18 @@ def test_where_pooling_cannot_pay_parts_are_tested_one_by_one(recipe):
     )
 
 
+def test_a_few_risky_loads_count_in_the_forecast():
+    risks = [0.3] * 40 + [0.002] * 460
+    plan = labctl.plan(500, Recipe(max_stages=3, learn=False), 20, risks)
+    assert plan.expected_tests == pytest.approx(average_tests(plan, risks, 60), rel=0.05)
+
+
+def test_a_guess_too_high_for_pooling_is_unlearned_from_load_to_load():
+    plan = labctl.plan(1000, Recipe(defect_rate=0.45), sockets=50)
+    assert not plan.pooling_pays
+    assert plan.screen(range(1000), exact(set())).tests < 100
+
+
 def test_parts_are_any_hashable_values_and_a_plan_takes_any_batch():
     plan = labctl.plan(4)
     outcome = plan.screen(["007", 7, (7,), None], exact({7}))
@@ -81,6 +93,9 @@ def test_parts_are_any_hashable_values_and_a_plan_takes_any_batch():
         (lambda: labctl.plan(5, sockets=0), "sockets"),
         (lambda: labctl.plan(2, risks=[0.1]), "risks"),
         (lambda: labctl.plan(2, risks=[0.1, 2]), "risks"),
+        (lambda: labctl.plan(2, risks={0: 0.1, 1: 0.2}), "risks"),
+        (lambda: labctl.plan(2).screen("ab", lambda pools: {1: False}), "not a dict"),
+        (lambda: labctl.plan(2).screen("ab", lambda pools: None), "list of results"),
         (lambda: labctl.plan(2).screen("aa", exact(set())), "more than once"),
         (lambda: labctl.plan(2).screen("ab", lambda pools: []), "0 results for 1"),
         (lambda: labctl.plan(2).screen("ab", lambda pools: ["FAIL"]), "True or False"),

@@ -64,6 +64,7 @@ def test_knowing_the_risks_saves_tests(stages, saving):
         (0.05, ERRING),
         (0.15, {**ERRING, "learn": False}),
         (0.05, {"sensitivity": 0.8, "specificity": 0.9, "confirm_rejects": False}),
+        (1, {**ERRING, "learn": False}),
         (0.05, {**ERRING, "max_stages": 3}),
     ],
     ids=str,
@@ -75,12 +76,22 @@ def test_the_limits_hold_where_single_tests_would_break_them(true_rate, recipe):
         bad = independent([true_rate] * 100, rng)
         outcome = plan.screen(range(100), erring(bad, recipe, rng))
         assert outcome.stages <= (recipe.max_stages or outcome.stages)
-        assert all(outcome.probabilities[part] < 0.02 for part in outcome.passed)
+        assert true_rate == 1 or max(map(outcome.probabilities.get, outcome.passed)) < 0.02
         seen.update(defective=len(bad), good=100 - len(bad), held=len(outcome.held))
         seen.update(escaped=len(bad & {*outcome.passed}), rejected=len({*outcome.failed} - bad))
     assert seen["escaped"] <= 0.04 * seen["defective"]
     assert seen["rejected"] <= 0.005 * seen["good"]
     assert seen["held"] <= 0.01 * seen["good"]
+
+
+@pytest.mark.parametrize(("risks", "max_pool"), [([0, 0.02] * 50, 16), ([0, 0, 0.8], None)])
+def test_a_risk_of_zero_beside_real_ones_ends_soon_and_is_no_verdict(risks, max_pool):
+    assert screen(len(risks), {0}, risks=risks, max_pool=max_pool).failed == [0]
+
+
+def test_a_last_stage_has_enough_repeats_for_the_unlikely_case_too():
+    outcome = screen(100, range(17), defect_rate=0.05, specificity=0.8, max_stages=2, learn=False)
+    assert (len(outcome.failed), outcome.held) == (17, [])
 
 
 def test_a_useless_test_ends_in_hold():

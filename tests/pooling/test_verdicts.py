@@ -68,3 +68,8 @@ def test_if_tests_err_one_reading_is_not_enough():
     once = [((0,), True), ((1,), False)]
     assert verdicts(3, once, **erring) == "HHH"
     assert verdicts(3, once * 2, **erring) == "PFH"
+
+
+def test_failing_alone_outranks_a_pass_under_a_design_too():
+    tests = [((0, 1), True), ((0,), False)]
+    assert verdicts(2, tests, design="2x10", sensitivity=0.999) == "FP"
