@@ -25,15 +25,19 @@ class _Commands(TyperGroup):
             raise
 
 
-app = typer.Typer(cls=_Commands, add_completion=False, pretty_exceptions_enable=False)
+# Plain help, because Rich's panels cut our longer flags short on a screen of 80 columns.
+app = typer.Typer(
+    cls=_Commands, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 app.callback(invoke_without_command=True)(console.console)
-
-screening = "Screening"
-app.command(rich_help_panel=screening)(console.demo)
-app.command(rich_help_panel=screening)(plan.plan)
-app.command(rich_help_panel=screening)(run.run)
-app.command(rich_help_panel=screening)(run.resume)
-app.command(rich_help_panel=screening)(study.study)
-app.command(rich_help_panel="Setting up")(init.init)
-app.add_typer(rig.app, name="rig", rich_help_panel="Setting up")
-audit.register(app)
+for command in (
+    console.demo,
+    plan.plan,
+    run.run,
+    run.resume,
+    study.study,
+    init.init,
+    *audit.COMMANDS,
+):
+    app.command()(command)
+app.add_typer(rig.app, name="rig")

@@ -101,4 +101,4 @@ def with_recipe_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _flag(names: str, metavar: str | None, about: str | None) -> Any:
-    return Option(names, metavar=metavar, help=about, show_default=False, rich_help_panel="Recipe")
+    return Option(names, metavar=metavar, help=about, show_default=False)

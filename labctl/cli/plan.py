@@ -29,7 +29,7 @@ def plan(
     db: options.Db = None,
     as_json: options.Json = False,
 ) -> None:
-    """Compare the ways to screen a batch, and mark the one that a run would follow."""
+    """Compare the ways to screen a batch. It marks the one that a run would follow."""
     from labctl.pooling.plan import plan as make_plan
 
     if rig is not None and sockets is not None:

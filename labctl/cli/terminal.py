@@ -59,7 +59,7 @@ class Terminal(Watcher):
         finally:
             self._asking = False
         if not line:
-            raise Stopped("stopped at the end of input")
+            raise Stopped("the input ended")
         return line.strip()
 
     def confirm_load(self, record: RunRecord, load: LoadRecord) -> None:

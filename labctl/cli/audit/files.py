@@ -26,7 +26,7 @@ def report(
     ] = None,
     db: shared.Db = None,
 ) -> None:
-    """Write a run as one HTML page to print, with the next worksheet for a manual rig."""
+    """Write a run as one HTML page to print. For a manual rig it has the next worksheet."""
     from labctl.files.report import write_report
 
     path = output or Path(f"{clean(run).upper()}.html")

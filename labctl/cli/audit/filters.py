@@ -18,7 +18,7 @@ Command = Callable[..., None]
 
 
 def _filter(flag: str, metavar: str | None, about: str) -> Any:
-    return Option(flag, metavar=metavar, help=about, show_default=False, rich_help_panel="Filters")
+    return Option(flag, metavar=metavar, help=about, show_default=False)
 
 
 _FILTERS = {

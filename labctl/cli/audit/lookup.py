@@ -94,7 +94,7 @@ def trace(
     db: shared.Db = None,
     as_json: options.Json = False,
 ) -> None:
-    """Tell a part's whole story: each run, its pools, and the test that decided it."""
+    """Tell a part's whole story. That is each run, its pools, and the test that decided it."""
     from labctl.files.documents import jsonable
 
     with shared.reading(db) as store:

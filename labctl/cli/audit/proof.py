@@ -24,7 +24,7 @@ def verify(
     db: shared.Db = None,
     as_json: options.Json = False,
 ) -> None:
-    """Check that no record was changed, and derive every verdict again from its readings."""
+    """Check that no record was changed. Every verdict is derived again from its readings."""
     from labctl.files.documents import as_dict, jsonable
     from labctl.station.verdicts import judge_load
     from labctl.store import Store
@@ -67,7 +67,7 @@ def sync(
     db: options.Db = None,
     as_json: options.Json = False,
 ) -> None:
-    """Send this station's new records to the plant's PostgreSQL database."""
+    """Send new records to the plant's PostgreSQL database."""
     from labctl.files.documents import as_dict, jsonable
     from labctl.store.postgres import Postgres
     from labctl.store.sqlite import SqliteFile

@@ -39,7 +39,7 @@ def stats(
     db: shared.Db = None,
     as_json: options.Json = False,
 ) -> None:
-    """First-pass yield and tests saved, with a p-chart that flags what chance does not explain."""
+    """Show first-pass yield and tests saved. A p-chart flags what chance does not explain."""
     from labctl.files.documents import as_dict, jsonable
     from labctl.store import By
 
