@@ -145,6 +145,10 @@ class Link:
         """Wait for the line to stay quiet, but not for ever: a request must still get out."""
         start = heard = time.monotonic()
         with self._connected() as port:
+            if self.file.flow_control == "xonxoff":
+                # A garbled byte may have read as XOFF, which no XON will ever lift. This does.
+                port.xonxoff = False
+                port.xonxoff = True
             while (now := time.monotonic()) < min(heard + self.timeout / 2, start + self.timeout):
                 if port.read(port.in_waiting or 1):
                     heard = now

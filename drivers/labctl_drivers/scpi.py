@@ -13,8 +13,9 @@ from labctl_schemas.rig_file import RigFile
 from labctl_schemas.rig_tables import ScpiTable
 
 OVERLOAD = 9.9e37
+# With a point and an exponent, or a late `1` or `+0,"No error"` would pass for a low resistance.
 # The 2700 may add a unit and further elements: `+1.5E+02OHM, +11.664SECS`.
-_MEASURED = r"([+-]?[0-9]{1,40}(?:\.[0-9]*)?(?:[eE][+-]?0?[0-9]{1,2})?)(?:[A-DF-Z]\w*)?(?:,.*)?"
+_MEASURED = r"([+-]?[0-9]{1,40}\.[0-9]*[eE][+-]?0?[0-9]{1,2})(?:[A-DF-Z]\w*)?(?:,.*)?"
 
 
 @dataclass(frozen=True, slots=True)

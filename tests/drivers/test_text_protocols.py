@@ -56,11 +56,19 @@ def test_a_measured_value_meets_the_limits_for_two_parts(monkeypatch, limits, re
     assert (reading.passed, reading.value) == (passed, value)
 
 
-@pytest.mark.parametrize("reply", [b"+1.0", b"nan\n", b"1E999\n", b"+1.0E\n"])
-def test_half_a_number_is_no_reading(monkeypatch, reply):
+SPOILED = [b"+1.0", b"nan\n", b"1.0E999\n", b"+1.0E\n", b"+9,90000000E+37\n"]
+OTHER_REPLIES = [b"1\n", b"1,0,0\n", b'+0,"No error"\n']
+
+
+@pytest.mark.parametrize("reply", SPOILED + OTHER_REPLIES)
+def test_half_a_number_or_another_query_s_reply_is_no_reading(monkeypatch, reply):
     tap(monkeypatch, ScpiDevice, lambda request, usual: reply if b"MEAS" in request else usual)
-    file = ready("scpi-keysight-34970a", timeout_ms=100)
-    with serve(file) as served, open_rig(served.file) as rig, pytest.raises(RigFault):
+    file = ready("scpi-keysight-34970a", timeout_ms=200, tries=1)
+    with (
+        serve(file) as served,
+        open_rig(served.file) as rig,
+        pytest.raises(RigFault, match=r"MEAS|answer"),
+    ):
         read(rig, 1)
 
 
@@ -99,3 +107,13 @@ def test_a_garbled_error_code_does_not_stop_the_rig_from_opening(monkeypatch):
     with serve(ready("scpi-keysight-34970a")) as served, open_rig(served.file) as rig:
         assert read(rig, 1).passed
     assert not wrong
+
+
+def test_a_digit_garbled_into_xoff_does_not_block_the_port_with_the_supply_on(monkeypatch):
+    wrong = [b"+9.90000000E+\x137\n"]
+    tap(monkeypatch, ScpiDevice, lambda ask, ok: wrong.pop() if wrong and b"MEAS" in ask else ok)
+    file = ready("scpi-keysight-34970a", timeout_ms=200)
+    with serve(file, [2]) as served, open_rig(served.file) as rig:
+        assert not read(rig, 2).passed
+    assert not wrong
+    assert not served.fixture.supply
