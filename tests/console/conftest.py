@@ -5,8 +5,8 @@ import gc
 import inspect
 
 import pytest
-from textual.screen import Screen
 
+from labctl.console.page import Page
 from labctl.store import Store
 
 
@@ -22,7 +22,7 @@ def pytest_pyfunc_call(pyfuncitem):
 @pytest.fixture(autouse=True)
 def drawn_only_when_looked_at(monkeypatch):
     """With no terminal, Textual draws each frame and throws it away. A desk draws its own."""
-    monkeypatch.setattr(Screen, "_compositor_refresh", lambda screen: screen._dirty_widgets.clear())
+    monkeypatch.setattr(Page, "_compositor_refresh", lambda page: page._dirty_widgets.clear())
 
 
 @pytest.fixture(autouse=True)

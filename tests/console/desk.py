@@ -54,6 +54,7 @@ class Desk:
         """The screen as styled segments, with whatever shows through a dialog."""
         app = self.app
         with app._context():
+            app.screen.refresh()  # `text` may have left it drawn without what lies behind.
             update = app.screen._compositor.render_update(True, app._background_screens)
         drawn = (segment for segment in app.console.render(update) if not segment.control)
         return list(Segment.split_lines(drawn))

@@ -73,7 +73,8 @@ class StoppedPage(RunScreen):
         fixture.show(live.rig, evidence_states(self._load))
 
     async def action_go_on(self) -> None:
-        self.app.f5.note()
+        if self._load.number != self.live.loaded:  # Then the next screen asks for F5 too.
+            self.app.f5.note()
         if record := self.live.record:
             await self.app.resume(record.run, self.live.loaded)
         else:
