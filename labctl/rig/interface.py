@@ -12,8 +12,6 @@ from labctl_schemas.rig_file import RigFile
 
 BY_OPERATOR = "stopped by the operator"
 
-BY_OPERATOR = "stopped by the operator"
-
 
 @dataclass(frozen=True, slots=True)
 class Pool:
