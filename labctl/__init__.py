@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from labctl.pooling.alternative import Alternative
     from labctl.pooling.estimate import RateEstimate, estimate_rate
+    from labctl.pooling.forecasts.alternative import Alternative
     from labctl.pooling.plan import Outcome, Plan, plan
     from labctl_schemas.errors import InputError, LabctlError, RigFault, StoreError
     from labctl_schemas.recipe import Recipe

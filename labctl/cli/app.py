@@ -1,5 +1,6 @@
 """Every command, and the one place where labctl's errors become a message and an exit status."""
 
+from collections.abc import Callable
 from typing import Any
 
 import typer
@@ -30,14 +31,7 @@ app = typer.Typer(
     cls=_Commands, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 app.callback(invoke_without_command=True)(console.console)
-for command in (
-    console.demo,
-    plan.plan,
-    run.run,
-    run.resume,
-    study.study,
-    init.init,
-    *audit.COMMANDS,
-):
+own: list[Callable[..., None]] = [console.demo, plan.plan, run.run, run.resume, study.study]
+for command in [*own, init.init, *audit.COMMANDS]:
     app.command()(command)
 app.add_typer(rig.app, name="rig")

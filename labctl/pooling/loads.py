@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from labctl.pooling.learning import RateBelief, hazards
-from labctl.pooling.methods import strategy_for
-from labctl.pooling.strategy import Problem, Strategy
+from labctl.pooling.strategies.methods import strategy_for
+from labctl.pooling.strategies.strategy import Problem, Strategy
 from labctl.pooling.theory import counting_bound
 from labctl_schemas.facts import Verdict
 from labctl_schemas.recipe import Recipe

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
 
-from labctl.pooling.alternative import Alternative, describe
-from labctl.pooling.choice import choose, pooling_pays
-from labctl.pooling.comparison import Curve, compare, wrong_guess
 from labctl.pooling.evidence import Test, checked_results
+from labctl.pooling.forecasts.alternative import Alternative, describe
+from labctl.pooling.forecasts.choice import choose, pooling_pays
+from labctl.pooling.forecasts.comparison import Curve, compare, wrong_guess
 from labctl.pooling.loads import Loads, Screening
 from labctl.pooling.verdicts import Decision, judge
 from labctl_schemas.batch import MAX_PARTS

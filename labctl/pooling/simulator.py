@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from labctl.pooling.evidence import Bools, Ints
-from labctl.pooling.layouts import orders
+from labctl.pooling.strategies.layouts import orders
 from labctl_schemas.design import Design, Pooling
 from labctl_schemas.recipe import Recipe
 

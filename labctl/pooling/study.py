@@ -13,8 +13,8 @@ from typing import Literal
 import numpy as np
 
 from labctl.pooling import theory
-from labctl.pooling.families import theorem_optimum
 from labctl.pooling.simulator import simulate
+from labctl.pooling.strategies.families import theorem_optimum
 from labctl_schemas.design import FAMILIES, Family
 from labctl_schemas.recipe import Recipe
 

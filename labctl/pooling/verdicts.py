@@ -79,6 +79,11 @@ def weigh_evidence(tests: Sequence[Test], priors: Floats, recipe: Recipe) -> Wei
     return posterior.weigh(priors, sweeps=30)
 
 
+def passing_weight(recipe: Recipe) -> float:
+    """Half the limit, because the weights are approximate, and an escape is the worse mistake."""
+    return math.log(recipe.max_escape_rate / 2)
+
+
 def within_limits(
     weights: Floats, failed_alone: Bools, recipe: Recipe, margin: float = 0
 ) -> tuple[Bools, Bools]:
@@ -88,6 +93,6 @@ def within_limits(
     1% of defective ones, however the tests were chosen. The same holds the other way round.
     Both need the other parts' priors to be about right, which `Posterior.weigh` sees to.
     """
-    passed = weights <= math.log(recipe.max_escape_rate) - margin
+    passed = weights <= passing_weight(recipe) - margin
     failed = weights >= -math.log(recipe.max_false_reject_rate) + margin
     return passed, failed & (failed_alone | (not recipe.confirm_rejects))

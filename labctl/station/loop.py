@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from labctl.pooling.evidence import Pool as Indices
 from labctl.pooling.evidence import Test
 from labctl.pooling.loads import Screening
-from labctl.pooling.strategy import Strategy
+from labctl.pooling.strategies.strategy import Strategy
 from labctl.rig import Pool, Rig, driver_faults
 from labctl.station import controls
 from labctl.station.journal import Journal

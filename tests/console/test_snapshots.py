@@ -4,7 +4,7 @@ import pytest
 from pytest_textual_snapshot import SVGImageExtension
 
 from labctl.console.widgets import forecast
-from labctl.pooling.comparison import Curve
+from labctl.pooling.forecasts.comparison import Curve
 from tests.console.desk import LARGE, SMALL
 from tests.console.picture import picture
 from tests.console.tour import tour

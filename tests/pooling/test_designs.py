@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import labctl
-from labctl.pooling.packing import pack_evenly
 from labctl.pooling.simulator import simulate
+from labctl.pooling.strategies.packing import pack_evenly
 from labctl_schemas.design import Design
 from tests.pooling.fixtures import exact, screen
 

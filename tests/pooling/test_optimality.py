@@ -7,8 +7,8 @@ import pytest
 
 import labctl
 from labctl.pooling.learning import hazard
-from labctl.pooling.nested_table import nested_table
-from labctl.pooling.splitting import table_for
+from labctl.pooling.strategies.nested_table import nested_table
+from labctl.pooling.strategies.splitting import table_for
 from tests.pooling.fixtures import average_tests, exact_average
 
 
@@ -51,7 +51,7 @@ def test_the_nested_table_is_the_textbook_optimum(rate, max_pool, confirm):
 @pytest.mark.parametrize("confirm", [True, False])
 @pytest.mark.parametrize("rate", [0.0007, 0.002, 0.006])
 def test_the_shortcuts_for_large_pools_cost_under_a_thousandth(rate, confirm, monkeypatch):
-    from labctl.pooling import nested_table as module
+    from labctl.pooling.strategies import nested_table as module
 
     largest = round(1.3 / rate)
     quick = module.NestedTable(hazard(rate), largest, confirm)

@@ -45,7 +45,7 @@ def test_drawn_batches_keep_each_parts_risk():
 def test_time_for_a_stage_makes_the_plan_use_fewer():
     stages = [
         labctl.plan(200, Recipe(defect_rate=0.02, stage_seconds=seconds)).max_stages
-        for seconds in (0, 1.5, 60, 10_000)
+        for seconds in (0.01, 1.5, 60, 10_000)
     ]
     assert stages[0] is None
     assert stages[1] > 2

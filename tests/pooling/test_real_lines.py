@@ -8,7 +8,7 @@ import pytest
 
 import labctl
 from labctl import InputError, Recipe
-from labctl.pooling.repeats import MOST_TESTS
+from labctl.pooling.strategies.repeats import MOST_TESTS
 from tests.pooling.fixtures import average_tests, erring, independent, screen
 
 ERRING = {"sensitivity": 0.95, "specificity": 0.98}

@@ -19,7 +19,7 @@ from labctl.console.widgets.chart import Chart, Series
 from labctl.console.widgets.chrome import titled
 from labctl.files.choices import remember
 from labctl.files.saving import saving
-from labctl.pooling.comparison import Curve
+from labctl.pooling.forecasts.comparison import Curve
 from labctl.pooling.plan import Plan
 from labctl.station import plan_job
 from labctl.station.summary import comparison_rows

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from labctl.pooling.evidence import Bools, Floats, Ints, Pool, Test
-from labctl.pooling.packing import pack_by_risk
 from labctl.pooling.posterior import Posterior
-from labctl.pooling.repeats import MOST_TESTS, fewest_repeats, too_few_passes
-from labctl.pooling.strategy import Problem, Strategy
-from labctl.pooling.verdicts import weigh_evidence, within_limits
+from labctl.pooling.strategies.packing import pack_by_risk
+from labctl.pooling.strategies.repeats import MOST_TESTS, fewest_repeats, too_few_passes
+from labctl.pooling.strategies.strategy import Problem, Strategy
+from labctl.pooling.verdicts import passing_weight, weigh_evidence, within_limits
 
 # By the stages left (1, 2, 3, more): the hazard to put in a pool, what it costs in tests to leave
 # a part undecided, and the pools beyond the passes needed. Fitted by simulation, and not sharp.
@@ -73,7 +73,7 @@ class Retesting(Strategy):
 
     def _passes_needed(self, weights: Floats) -> Ints:
         each = math.log(max(1 - self.recipe.sensitivity, 1e-12) / self.recipe.specificity)
-        needed = np.ceil((math.log(self.recipe.max_escape_rate) - weights) / each)
+        needed = np.ceil((passing_weight(self.recipe) - weights) / each)
         return np.clip(needed, 1, MOST_TESTS).astype(np.int64)
 
     def _rounds(self, share: Floats, needed: Ints, left: int) -> Ints:
@@ -146,4 +146,4 @@ class Sequential(Retesting):
     def _update(self) -> None:
         priors = -np.expm1(-self.problem.weights[self._block] * self.belief.hazard)
         weights, self._risk = self._posterior.weigh(priors, sweeps=3)
-        self._open = np.flatnonzero(self._undecided(self._block, weights, margin=0.2))
+        self._open = np.flatnonzero(self._undecided(self._block, weights, margin=0.05))

@@ -1,13 +1,13 @@
 """Which strategy screens a load. A method is a recipe that pins `design` or `max_stages`."""
 
-from labctl.pooling.families import best_design
-from labctl.pooling.fixed import FixedDesign
-from labctl.pooling.lookahead import first_stage
-from labctl.pooling.nested import Nested
-from labctl.pooling.retesting import Retesting, Sequential
-from labctl.pooling.splitting import Splitting, table_for
-from labctl.pooling.staged import Staged
-from labctl.pooling.strategy import Problem, Strategy
+from labctl.pooling.strategies.families import best_design
+from labctl.pooling.strategies.fixed import FixedDesign
+from labctl.pooling.strategies.lookahead import first_stage
+from labctl.pooling.strategies.nested import Nested
+from labctl.pooling.strategies.retesting import Retesting, Sequential
+from labctl.pooling.strategies.splitting import Splitting, table_for
+from labctl.pooling.strategies.staged import Staged
+from labctl.pooling.strategies.strategy import Problem, Strategy
 from labctl_schemas.design import Design, Family
 from labctl_schemas.recipe import Recipe
 
@@ -44,7 +44,7 @@ def best_staged(recipe: Recipe, parts: int, rate: float) -> tuple[type[Staged], 
     # One figure is exact. The other is a model's, which flatters small pools and small loads.
     margin = 0.97 if parts * overlapping.rounds > 12 * overlapping.pools else 0.94
     if stages == 2 and overlapping.rounds > 1 and recipe.confirm_rejects:
-        margin = 1
+        margin = 1  # With single parts next, the model has nothing to guess.
     elif stages > 2 and parts < 20:
         margin = 0
     if overlapping.tests < margin * splitting:

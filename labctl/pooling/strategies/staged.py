@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from labctl.pooling.evidence import Floats, Ints, Pool, Test
-from labctl.pooling.lookahead import entropy, first_stage, outlook
-from labctl.pooling.packing import pack_by_risk, pack_evenly
 from labctl.pooling.posterior import Posterior
-from labctl.pooling.strategy import Strategy
+from labctl.pooling.strategies.lookahead import entropy, first_stage, outlook
+from labctl.pooling.strategies.packing import pack_by_risk, pack_evenly
+from labctl.pooling.strategies.strategy import Strategy
 
 _SWEEPS = 12
 _NEARLY_SURE = 0.9

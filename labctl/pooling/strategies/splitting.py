@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from labctl.pooling.evidence import Floats, Ints, Pool
-from labctl.pooling.staged import Staged, tightest
+from labctl.pooling.strategies.staged import Staged, tightest
 
 _LARGEST = 96  # Where larger pools pay, overlapping ones pay more.
 _DEEPEST = 24

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labctl.pooling.alternative import Alternative, describe
-from labctl.pooling.choice import with_fewer_stages
-from labctl.pooling.forecast import forecast
+from labctl.pooling.forecasts.alternative import Alternative, describe
+from labctl.pooling.forecasts.choice import with_fewer_stages
+from labctl.pooling.forecasts.forecast import forecast
 from labctl.pooling.loads import Loads
 from labctl.pooling.theory import counting_bound
 from labctl_schemas.design import FAMILIES

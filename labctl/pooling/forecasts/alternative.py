@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from labctl.pooling import theory
-from labctl.pooling.forecast import forecast
+from labctl.pooling.forecasts.forecast import forecast
 from labctl.pooling.learning import RateBelief
 from labctl.pooling.loads import Loads
-from labctl.pooling.methods import design_for
+from labctl.pooling.strategies.methods import design_for
 from labctl_schemas.design import FAMILIES
 from labctl_schemas.recipe import Recipe
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from labctl.pooling.evidence import BAD, GOOD, UNKNOWN, Floats, Pool, Test
 from labctl.pooling.learning import STEP
-from labctl.pooling.nested_table import NestedTable, nested_table
-from labctl.pooling.strategy import Problem, Strategy
+from labctl.pooling.strategies.nested_table import NestedTable, nested_table
+from labctl.pooling.strategies.strategy import Problem, Strategy
 
 
 class Nested(Strategy):

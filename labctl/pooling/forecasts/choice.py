@@ -2,13 +2,13 @@
 
 from functools import cache
 
-from labctl.pooling import repeats
-from labctl.pooling.alternative import describe
-from labctl.pooling.forecast import forecast
+from labctl.pooling.forecasts.alternative import describe
+from labctl.pooling.forecasts.forecast import forecast
 from labctl.pooling.learning import LOWEST_RATE, hazard
 from labctl.pooling.loads import Loads
-from labctl.pooling.methods import best_staged
-from labctl.pooling.nested_table import nested_table
+from labctl.pooling.strategies import repeats
+from labctl.pooling.strategies.methods import best_staged
+from labctl.pooling.strategies.nested_table import nested_table
 from labctl_schemas.errors import InputError
 from labctl_schemas.recipe import Recipe
 from labctl_schemas.settings import percent
@@ -34,12 +34,11 @@ def choose(recipe: Recipe, loads: Loads) -> Recipe:
         figures = forecast(method, loads, effort=0.04)
         return figures.tests * recipe.test_seconds + figures.stages * recipe.stage_seconds
 
-    # The time falls and then rises with the number of stages, so stop once it has risen.
-    best, *others = with_fewer_stages(recipe, _STAGE_COUNTS)
-    for method in others:
-        if seconds(method) < seconds(best):
-            best = method
-        elif seconds(method) > 1.03 * seconds(best):
+    # The time falls and then rises with the number of stages, so stop once it has clearly risen.
+    *fewer, best = with_fewer_stages(recipe, _STAGE_COUNTS)
+    for before, method in zip([None, *fewer], fewer, strict=False):
+        best = min(best, method, key=seconds)
+        if before and seconds(method) > 1.05 * seconds(before):
             break
     return best
 

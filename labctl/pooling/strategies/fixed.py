@@ -3,8 +3,8 @@
 import numpy as np
 
 from labctl.pooling.evidence import Pool
-from labctl.pooling.layouts import orders
-from labctl.pooling.strategy import Problem, Strategy
+from labctl.pooling.strategies.layouts import orders
+from labctl.pooling.strategies.strategy import Problem, Strategy
 from labctl_schemas.design import Design
 
 

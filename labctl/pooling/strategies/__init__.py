@@ -1,0 +1,1 @@
+"""What chooses the next stage. `methods` picks among them, and `strategy` is their base."""
