@@ -6,8 +6,12 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 demo: .venv/installed
 	@$(BIN)/labctl demo
 
+# Many tests start a new Python, which needs the bytecode cache to be quick. Others wait for a
+# simulated rig, so three workers keep two cores busy, and BLAS threads would only compete.
+test: export PYTHONDONTWRITEBYTECODE :=
+test: export OPENBLAS_NUM_THREADS := 1
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest -q -n 3 --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
