@@ -14,7 +14,8 @@ import numpy as np
 from labctl.pooling.evidence import Floats
 from labctl_schemas.recipe import Recipe
 
-_DAMPING = 0.4  # The share of a message that outlives a sweep. Without it, loops oscillate.
+_MOST_SWEEPS = 60  # About ten are usual.
+_SETTLED = 0.01  # No message would move further than this, in log odds.
 _TINY = 1e-12  # Keeps a certain answer's logarithm finite.
 
 
@@ -28,51 +29,73 @@ class Posterior:
 
     def __init__(self, size: int, recipe: Recipe) -> None:
         self._size = size
-        self._sensitivity = recipe.sensitivity
-        self._gain = recipe.sensitivity + recipe.specificity - 1
+        # If its pool is all good, a result is 1 + gain times as likely as if it is not.
+        informative = recipe.sensitivity + recipe.specificity - 1
+        self._gain_if_passed = informative / max(1 - recipe.sensitivity, _TINY)
+        self._gain_if_failed = -informative / recipe.sensitivity
         self._exact = recipe.exact
         self._excess = 0.0
-        self._tests = 0
         self._part = self._test = np.zeros(0, dtype=np.int64)
-        self._passed = np.zeros(0, dtype=bool)
-        self._messages = np.zeros(0)
+        self._gains = self._messages = np.zeros(0)
 
     def add(self, pools: Sequence[Sequence[int]], passed: Sequence[bool]) -> None:
         sizes = np.fromiter(map(len, pools), np.int64)
         parts = np.fromiter(chain.from_iterable(pools), np.int64)
-        numbers = np.arange(self._tests, self._tests + len(pools))
-        self._tests += len(pools)
+        numbers = len(self._gains) + np.arange(len(pools))
+        gains = np.where(passed, self._gain_if_passed, self._gain_if_failed)
         self._part = np.concatenate((self._part, parts))
         self._test = np.concatenate((self._test, numbers.repeat(sizes)))
-        self._passed = np.concatenate((self._passed, np.array(passed, dtype=bool).repeat(sizes)))
+        self._gains = np.concatenate((self._gains, gains))
         self._messages = np.concatenate((self._messages, np.zeros(len(parts))))
 
-    def weigh(self, priors: Floats, sweeps: int) -> Weighed:
-        """Pass messages that many times, going on from the last call's.
+    def weigh(self, priors: Floats, sweeps: int = _MOST_SWEEPS) -> Weighed:
+        """Pass messages until they settle or for that many sweeps, going on from the last call's.
 
         If tests err and they show more defects than the priors expect, the priors are raised to
         match. Otherwise, in a bad batch, a pool that passed by mistake would be believed.
         """
-        if_defective = np.where(self._passed, max(1 - self._sensitivity, _TINY), self._sensitivity)
-        gain = np.where(self._passed, self._gain, -self._gain) / if_defective
-        messages, expected = self._messages, float(priors.sum())
         prior_odds = _log_odds(priors + (1 - priors) * self._excess)
-        weights = np.bincount(self._part, messages, self._size)
+        weights = np.bincount(self._part, self._messages, self._size)
+        stride, last = 1.0, self._messages
         for sweep in range(sweeps):
-            # As the other tests see it: the log chance that this part is good, then its fellows.
-            odds = (prior_odds + weights)[self._part] - messages
-            good = -np.log1p(np.exp(np.minimum(odds, 50)))
-            fellows_good = np.exp(np.bincount(self._test, good, self._tests)[self._test] - good)
-            fresh = -np.log(np.maximum(1 + gain * fellows_good, _TINY))
-            messages = fresh + _DAMPING * (messages - fresh) if sweep else fresh
-            weights = np.bincount(self._part, messages, self._size)
-            if not self._exact and sweep % 3 == 2:
-                surplus = float(_chances(prior_odds + weights).sum()) - expected
-                surplus -= 2 * math.sqrt(expected) + 1  # That many more are only bad luck.
-                self._excess = max(surplus, 0) / max(self._size - expected, 1)
+            step = self._fresh_messages(prior_odds + weights) - self._messages
+            if sweep:
+                stride = _next_stride(stride, last, step) if sweep > 1 else 0.5
+            self._messages, last = self._messages + stride * step, step
+            weights = np.bincount(self._part, self._messages, self._size)
+            if sweep % 3 < 2:
+                continue
+            before = self._excess
+            if not self._exact:
+                self._excess = _excess(priors, _chances(prior_odds + weights))
                 prior_odds = _log_odds(priors + (1 - priors) * self._excess)
-        self._messages = messages
+            steady = abs(self._excess - before) * self._size < 0.05  # In defects.
+            if steady and np.abs(step).max(initial=0) < _SETTLED:
+                break
         return Weighed(weights.astype(float), _chances(prior_odds + weights))
+
+    def _fresh_messages(self, log_odds: Floats) -> Floats:
+        # As the other tests see it: 1 over the chance that this part is good, then its fellows.
+        doubt = 1 + np.exp(np.minimum(log_odds[self._part] - self._messages, 50))
+        all_good = np.exp(-np.bincount(self._test, np.log(doubt), len(self._gains)))
+        fresh: Floats = -np.log(np.maximum(1 + (self._gains * all_good)[self._test] * doubt, _TINY))
+        return fresh
+
+
+def _next_stride(stride: float, last: Floats, step: Floats) -> float:
+    """The share of a step to take, by Aitken's relaxation: less when steps turn back.
+
+    A fixed share is either slow, or oscillates where large pools overlap.
+    """
+    change = step - last
+    return min(max(-stride * float(last @ change) / (float(change @ change) + 1e-300), 0.1), 0.9)
+
+
+def _excess(priors: Floats, chances: Floats) -> float:
+    """The share of the supposedly good parts that must be defective to explain these chances."""
+    expected = float(priors.sum())
+    bad_luck = 2 * math.sqrt(expected) + 1
+    return max(float(chances.sum()) - expected - bad_luck, 0) / max(len(priors) - expected, 1)
 
 
 def _log_odds(chances: Floats) -> Floats:

@@ -76,7 +76,7 @@ def _judge_fallible(tests: Sequence[Test], priors: Floats, recipe: Recipe) -> li
 def weigh_evidence(tests: Sequence[Test], priors: Floats, recipe: Recipe) -> Weighed:
     posterior = Posterior(len(priors), recipe)
     posterior.add([test.pool for test in tests], [test.passed for test in tests])
-    return posterior.weigh(priors, sweeps=30)
+    return posterior.weigh(priors)
 
 
 def passing_weight(recipe: Recipe) -> float:

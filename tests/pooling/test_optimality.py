@@ -91,3 +91,11 @@ def test_we_take_fewer_tests_than_the_papers_family(parts, rate, stages, family,
     rates, batches = np.full(parts, rate), 24_000 // parts
     ours = average_tests(plan(parts, rate, max_stages=stages), rates, batches)
     assert ours < share * average_tests(plan(parts, rate, design=family), rates, batches)
+
+
+@pytest.mark.parametrize(
+    ("rate", "family", "share"), [(0.001, "RP-Two", 0.85), (0.15, "SP-Two", 1)]
+)
+def test_a_large_load_beats_the_best_family_at_both_ends_of_the_rates(rate, family, share):
+    ours, theirs = plan(10_000, rate, max_stages=4), plan(10_000, rate, design=family)
+    assert ours.expected_tests < share * theirs.expected_tests

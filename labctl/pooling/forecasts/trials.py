@@ -59,7 +59,7 @@ def try_strategy(problem: Problem, rates: Floats, effort: float) -> Forecast:
 def _enough_parts(recipe: Recipe, rate: float, effort: float) -> float:
     """Past so many defects, tests grow in step with the load, so a share of it will do."""
     defects, most = (250, 20_000) if recipe.exact else (80 if recipe.max_stages else 25, 4000)
-    return min(max(defects * min(1, 10 * effort) / rate, 100), most)
+    return min(max(defects * min(1, 5 * effort) / rate, 100), most)
 
 
 def _batches(

@@ -42,7 +42,8 @@ def best_staged(recipe: Recipe, parts: int, rate: float) -> tuple[type[Staged], 
     overlapping = first_stage(parts, rate, stages, max_pool, recipe.confirm_rejects)
     splitting = table_for(rate, stages, max_pool, recipe.confirm_rejects).fresh(parts)[0]
     # One figure is exact. The other is a model's, which flatters small pools and small loads.
-    margin = 0.97 if parts * overlapping.rounds > 12 * overlapping.pools else 0.94
+    size = parts * overlapping.rounds / overlapping.pools
+    margin = 0.97 if size > 12 else 0.94 if size > 5.5 or overlapping.rounds == 1 else 0.92
     if stages == 2 and overlapping.rounds > 1 and recipe.confirm_rejects:
         margin = 1  # With single parts next, the model has nothing to guess.
     elif stages > 2 and parts < 20:

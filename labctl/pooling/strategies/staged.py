@@ -12,7 +12,6 @@ from labctl.pooling.strategies.lookahead import entropy, first_stage, outlook
 from labctl.pooling.strategies.packing import pack_by_risk, pack_evenly
 from labctl.pooling.strategies.strategy import Strategy
 
-_SWEEPS = 12
 _NEARLY_SURE = 0.9
 # While stages are to spare, plan as if suspects were this much riskier. A test of a likely one
 # alone is informative and may be its confirmation too, which the look-ahead does not see.
@@ -34,7 +33,7 @@ class Staged(Strategy):
         failed = tightest(self.evidence.unexplained)
         posterior = Posterior(self.problem.size, self.recipe)
         posterior.add(failed, [False] * len(failed))
-        risk = posterior.weigh(self.problem.priors(self.belief), _SWEEPS).chances
+        risk = posterior.weigh(self.problem.priors(self.belief)).chances
         pools = self._by_risk(unknown, risk[unknown], left)
         pools = _informative(pools, failed, risk, left)
         if left >= 4:  # Spread the tests over the stages: each one profits from those before it.
