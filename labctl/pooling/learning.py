@@ -6,7 +6,8 @@ probability exp(-(the sum of its parts' hazards)).
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
@@ -43,6 +44,7 @@ class RateBelief:
     pass_chances: Floats  # [i, j]: at hazard j, of the pool that is an even bet at hazard i.
 
     @classmethod
+    @lru_cache
     def start(cls, guess: float, learn: bool) -> Self:
         """With `learn` off the grid is the guess alone, so nothing can move it."""
         first = hazard(guess)
@@ -53,7 +55,7 @@ class RateBelief:
         anywhere = _around(math.sqrt(first * _USUAL), grid, 3)
         return cls(grid, _MOODS * guessed, anywhere, 0.5 ** (grid / grid[:, None]))
 
-    @property
+    @cached_property
     def hazard(self) -> float:
         """The hazard to plan for: the one whose even-bet pool is an even bet under this belief.
 
@@ -69,8 +71,7 @@ class RateBelief:
 
     def given(self, log_likelihood: Floats) -> Self:
         """Bayes' rule, from the log likelihood of some evidence at each hazard of the grid."""
-        weights = self.weights * np.exp(log_likelihood - log_likelihood.max()) + 1e-300
-        return replace(self, weights=_unit(weights))
+        return self._with(self.weights * np.exp(log_likelihood - log_likelihood.max()) + 1e-300)
 
     def after(self, good: float, defective: float) -> Self:
         """After that many more good and defective parts, during which the rate may have jumped."""
@@ -84,9 +85,7 @@ class RateBelief:
         parts = good + defective
         weights = belief.weights * np.exp(-_JUMPS * parts) + moods * _JUMPS * jumps
         change = -math.expm1(-_MOOD_CHANGE * parts)
-        return replace(
-            self, weights=_unit((1 - change) * weights + change * _MOODS * weights.sum(0))
-        )
+        return self._with((1 - change) * weights + change * _MOODS * weights.sum(0))
 
     def after_pools(self, tests: Sequence[Test], weights: Floats, recipe: Recipe) -> Self:
         """After pools of parts that were never tested before. `weights` are the relative risks.
@@ -107,6 +106,9 @@ class RateBelief:
         for so_far in exposure[defective].tolist():
             belief, seen = belief.after(so_far - seen, 0).after(0, 1), so_far
         return belief.after(float(exposure[-1]) - seen, 0)
+
+    def _with(self, weights: Floats) -> Self:
+        return type(self)(self.grid, _unit(weights), self.anywhere, self.pass_chances)
 
 
 def _around(centre: float, grid: Floats, width: float) -> Floats:

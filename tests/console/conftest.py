@@ -1,12 +1,12 @@
 """Tests of screens are coroutines. Each runs in a folder of its own, on a store of its own."""
 
 import asyncio
-import gc
 import inspect
 
 import pytest
 
 from labctl.console.page import Page
+from labctl.pooling.forecasts.forecast import forecast
 from labctl.store import Store
 
 
@@ -26,12 +26,12 @@ def drawn_only_when_looked_at(monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def seldom_collecting():
-    """Textual makes objects so fast that the collector would take much of these tests' time."""
-    usual = gc.get_threshold()
-    gc.set_threshold(200_000)
-    yield
-    gc.set_threshold(*usual)
+def rough_forecasts(monkeypatch):
+    """The planner's own tests check their precision."""
+    monkeypatch.setattr(
+        "labctl.pooling.forecasts.alternative.forecast",
+        lambda method, loads, effort: forecast(method, loads, effort / 10),
+    )
 
 
 @pytest.fixture(autouse=True)

@@ -69,7 +69,7 @@ class Desk:
             async with asyncio.timeout(PATIENCE):
                 while not condition():
                     assert self.app.is_running, "the app has ended"
-                    await asyncio.sleep(0.05)
+                    await asyncio.sleep(0.1)
         except TimeoutError:
             raise AssertionError(f"{what} never came:\n{self.text}") from None
 
