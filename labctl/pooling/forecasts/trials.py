@@ -17,7 +17,7 @@ from labctl_schemas.design import Design
 from labctl_schemas.recipe import Recipe
 
 # Effort is counted in work and not in time, so that a plan is the same on every machine.
-# One unit is about a second on the machine in docs/figures.md. By whether tests are exact and
+# One unit is of the order of a second (see docs/figures.md). By whether tests are exact and
 # whether stages are limited, these are the millionths for a stage, a test and a part in a pool.
 _WORK = {
     (True, False): (60, 0, 0.7),
