@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
 
+from labctl.files.saving import saving
 from labctl.pooling.plan import Plan
 from labctl.pooling.study import Measure, Point
 from labctl.pooling.theory import counting_bound
@@ -103,7 +104,5 @@ def _save(figure: Figure, path: Path) -> None:
     kind = path.suffix.removeprefix(".").lower()
     if kind not in ("png", "svg", "pdf"):
         raise InputError(f"{path}: a plot's name ends in .png, .svg or .pdf.")
-    try:
-        figure.savefig(path, dpi=120)
-    except OSError as error:
-        raise InputError(f"{path}: cannot write this file: {error.strerror}.") from None
+    with saving(path) as file:
+        figure.savefig(file, format=kind, dpi=120)

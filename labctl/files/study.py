@@ -1,11 +1,13 @@
 """The study's results as files: the data, the paper's two tables, and its seven plots."""
 
+import codecs
 import csv
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple
 from pathlib import Path
 
 from labctl.files.plots import plot_families, plot_theory_against_simulation
+from labctl.files.saving import saving
 from labctl.pooling.study import BANDS, Cell, Measure, Point, mape_table
 from labctl_schemas.errors import InputError
 
@@ -69,12 +71,7 @@ def _write_plots(points: Sequence[Point], folder: Path) -> None:
 
 
 def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    try:
-        with path.open("w", newline="", encoding="utf-8") as file:
-            writer = csv.writer(file)
-            writer.writerow(header)
-            writer.writerows(
-                [f"{x:.6g}" if isinstance(x, float) else x for x in row] for row in rows
-            )
-    except OSError as error:
-        raise InputError(f"{path}: cannot write this file: {error.strerror}.") from None
+    with saving(path) as file:
+        writer = csv.writer(codecs.getwriter("utf-8")(file))
+        writer.writerow(header)
+        writer.writerows([f"{x:.6g}" if isinstance(x, float) else x for x in row] for row in rows)
