@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from labctl.cli.output import say
 from labctl.rig import Pool, Reading
+from labctl.station.summary import pool_name
 
 _RESULT = re.compile(r"(?:([0-9]{1,9})\s*)?(p|pass|f|fail)")
 _WORDS = {True: "pass", False: "fail", None: "no result yet"}
@@ -23,7 +24,8 @@ def enter_results(
             return
         if line == "list":
             for pool in pools:
-                say(f"{_name(pool)} ({_WORDS[results[pool.number]]}): {_contents(pool, serials)}")
+                result = _WORDS[results[pool.number]]
+                say(f"{pool_name(pool)} ({result}): {_contents(pool, serials)}")
         elif match := _RESULT.fullmatch(line):
             # Without a number it is the next pool, or the only one.
             implied = unread[0] if unread else pools[0].number if len(pools) == 1 else None
@@ -33,9 +35,9 @@ def enter_results(
             else:
                 passed = results[number] = match[2].startswith("p")
                 yield Reading(by_number[number], passed)
-                say(f"{_name(by_number[number])}: {_WORDS[passed]}.")
+                say(f"{pool_name(by_number[number])}: {_WORDS[passed]}.")
         elif line == "done":
-            say(f"{_name(by_number[unread[0]])} has no result yet.")
+            say(f"{pool_name(by_number[unread[0]])} has no result yet.")
         elif line:  # A mistyped correction must not look as if it had been taken.
             say(f"{line!r} is not a result. Nothing was recorded.", style="bold yellow")
         line = ask(_prompt([p for p in pools if results[p.number] is None], pools)).lower()
@@ -46,11 +48,7 @@ def _prompt(unread: Sequence[Pool], pools: Sequence[Pool]) -> str:
     if not unread:
         return f"Type done to confirm, or a correction such as: {numbered or 'fail'}"
     other = f", or another pool's result such as: {numbered}" if numbered else "."
-    return f"{_name(unread[0])}: type pass or fail{other}"
-
-
-def _name(pool: Pool) -> str:
-    return f"Pool {pool.number}" if pool.number else "Control"
+    return f"{pool_name(unread[0])}: type pass or fail{other}"
 
 
 def _contents(pool: Pool, serials: Mapping[int, str]) -> str:

@@ -92,7 +92,7 @@ def spoiled_load(store: Store, record: RunRecord) -> list[LoadVoided]:
     load = record.open_load
     if load is None:
         return []
-    read_at = [reading.at for stage in load.stages for pool in stage for reading in pool.readings]
+    read_at = [reading.at for pool in load.pools for reading in pool.readings]
     used = {part.socket for part in load.parts}
     for check in store.rig_checks(record.rig.name, record.simulated):
         for fault in check.faults:

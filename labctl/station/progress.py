@@ -63,7 +63,7 @@ def progress(record: RunRecord, planned_tests: float) -> Progress:
     load = record.open_load
     if load is None:
         return Progress(1, 0)
-    pools = [pool for stage in load.stages for pool in stage]
+    pools = load.pools
     unread = sum(not pool.readings for pool in pools)
     done_here = len(pools) - unread + len(load.controls)
     judged = load.parts[0].position
@@ -80,7 +80,7 @@ def progress(record: RunRecord, planned_tests: float) -> Progress:
 
 def _sort(load: LoadRecord) -> tuple[set[int], set[int], set[int]]:
     """The positions that passed, that share the blame for a failed pool, and that failed alone."""
-    pools = [pool for stage in load.stages for pool in stage]
+    pools = load.pools
     failed = [pool.positions for pool in pools if pool.passed is False]
     rejected = {positions[0] for positions in failed if len(positions) == 1}
     cleared = set[int]().union(*(pool.positions for pool in pools if pool.passed))

@@ -2,6 +2,7 @@
 
 from labctl.pooling.estimate import RateEstimate, estimate_from_counts
 from labctl.pooling.plan import Plan
+from labctl.rig import Pool
 from labctl.station.controls import control_tests
 from labctl_schemas.facts import Verdict
 from labctl_schemas.record import RunRecord
@@ -76,6 +77,10 @@ def savings(record: RunRecord) -> str:
     if saved <= 0:
         return f"{made}, against {parts:,} one by one: none saved."
     return f"{made} instead of {parts:,} one by one: {saved:,} saved ({saved / parts:.0%})."
+
+
+def pool_name(pool: Pool) -> str:
+    return f"Pool {pool.number}" if pool.number else "Control"
 
 
 def duration(seconds: float) -> str:

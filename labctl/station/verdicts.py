@@ -15,8 +15,8 @@ def as_test(load: LoadRecord, pool: PoolRecord, passed: bool) -> Test:
     return Test(tuple(position - first for position in pool.positions), passed)
 
 
-def tests_of(load: LoadRecord, stage: Sequence[PoolRecord]) -> list[Test]:
-    return [as_test(load, pool, pool.passed) for pool in stage if pool.passed is not None]
+def tests_of(load: LoadRecord, pools: Sequence[PoolRecord]) -> list[Test]:
+    return [as_test(load, pool, pool.passed) for pool in pools if pool.passed is not None]
 
 
 def judge_load(record: RunRecord, load: LoadRecord, prior_rate: float) -> tuple[Judgement, ...]:
@@ -27,7 +27,7 @@ def judge_load(record: RunRecord, load: LoadRecord, prior_rate: float) -> tuple[
             f"{record.run} is judged by verdict rule {start.rule}, from labctl {start.version}. "
             "Upgrade labctl."
         )
-    tests = [test for stage in load.stages for test in tests_of(load, stage)]
+    tests = tests_of(load, load.pools)
     priors = rule_priors([part.risk for part in load.parts], prior_rate)
     decisions = RULES[start.rule](tests, priors, start.recipe)
     return tuple(

@@ -45,6 +45,11 @@ class LoadRecord:
     judged: facts.LoadJudged | None = None
     operator: str | None = None  # Who was running it when it was judged.
 
+    @property
+    def pools(self) -> list[PoolRecord]:
+        """Of all its stages, in order."""
+        return [pool for stage in self.stages for pool in stage]
+
 
 class RunRecord:
     """One run, as far as it has come."""
@@ -143,8 +148,7 @@ class RunRecord:
 
     @staticmethod
     def _void(load: LoadRecord, fact: facts.LoadVoided) -> None:
-        for stage in load.stages:
-            for pool in stage:
-                pool.voided = True
+        for pool in load.pools:
+            pool.voided = True
         load.stages = []
         load.voids.append(fact)

@@ -16,6 +16,7 @@ from labctl.console.widgets.scan import ScanField
 from labctl.rig import Pool, Reading
 from labctl.station.live import Live, LiveRun, Sheet
 from labctl.station.progress import SocketState
+from labctl.station.summary import pool_name
 from labctl_schemas.recipe import Recipe
 from labctl_schemas.rig_file import RigFile
 from labctl_schemas.text import counted
@@ -127,7 +128,7 @@ class ManualPage(Page):
     def _entry(self, index: int) -> Text:
         pool = self._sheet.pools[index]
         words, colour = _RESULTS[self._sheet.results.get(pool.number)]
-        return Text.assemble(f"{_name(pool):<11}", (words, self.palette.colour(colour)))
+        return Text.assemble(f"{pool_name(pool):<11}", (words, self.palette.colour(colour)))
 
     def _part(self, socket: int) -> Text:
         serial = self._sheet.serials.get(socket, "the reference")
@@ -142,9 +143,5 @@ class ManualPage(Page):
         if not pool.number:
             return f"Control: test the reference in socket {pool.sockets[0]}, alone"
         if len(pool.sockets) == 1:
-            return f"{_name(pool)}: test the part in socket {pool.sockets[0]}, alone"
-        return f"{_name(pool)}: test sockets {spans(pool.sockets)} together"
-
-
-def _name(pool: Pool) -> str:
-    return f"Pool {pool.number}" if pool.number else "Control"
+            return f"{pool_name(pool)}: test the part in socket {pool.sockets[0]}, alone"
+        return f"{pool_name(pool)}: test sockets {spans(pool.sockets)} together"
